@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+# The editable install links file by file, so it is redone when a package folder gains or loses one.
+FOLDERS := $(shell find app model selectors proofs checks -type d -not -name __pycache__)
+EDITABLE := --config-settings editable_mode=strict --editable
+
+.PHONY: audit test lint proofs setup clean
+
+audit: .venv/linked
+	$(BIN)/repaircert audit
+
+test: setup
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -q
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict -p repaircert
+
+setup: .venv/dev
+	@$(MAKE) --silent .venv/linked
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) $(EDITABLE) '.[dev]'
+	touch $@ .venv/linked
+
+.venv/linked: pyproject.toml constraints.txt $(FOLDERS) | $(BIN)/python
+	$(PIP) $(EDITABLE) .
+	touch $@
+
+clean:
+	rm -rf .venv build dist *.egg-info

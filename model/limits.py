@@ -1,0 +1,19 @@
+"""Limits on input, far above real use. Past one comes a refusal that names it."""
+
+from repaircert.model.errors import InputError
+
+FILE_BYTES = 4_000_000
+RULES = 20_000  # Rows, counting each `case` and each value of `each`.
+FAULTS = 6
+ENTRIES = 64  # In one `repair` list.
+CANDIDATES = 64  # In one `first` list.
+EXPRESSION_LENGTH = 20_000
+NESTING = 100  # Of one expression, with its named operators expanded.
+EXPANSION = 50_000  # Operations in one row, with its named operators expanded.
+DIGITS = 100
+ORACLE_N = 1000
+
+
+def enforce(what: str, amount: int, limit: int) -> None:
+    if amount > limit:
+        raise InputError(f"{what} is past the limit of {limit:,}")

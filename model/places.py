@@ -1,0 +1,51 @@
+"""Rays and sectors under one numbering: place 2i is ray i, and place 2i+1 is sector i.
+
+A node other than the source is u d_i + v d_(i+1) for exactly one i, u >= 1 and v >= 0. Its layer
+is u + v, and a rotation changes only i. Once each fault's place is fixed, nearly every case
+distinction in a formula folds away, so both proofs and generated code are split by places.
+"""
+
+from collections.abc import Iterator
+from itertools import combinations_with_replacement
+from typing import TypeAlias
+
+from repaircert.model.family import Family
+from repaircert.model.points import Node, Point
+from repaircert.model.terms import Bool, Int, and_, equal, variable
+
+Signature: TypeAlias = tuple[int, ...]  # The places of the faults.
+
+
+def locate(family: Family, node: Node) -> tuple[int, int, int]:
+    """(place, u, v) of a node other than the source."""
+    x, y = node
+    place = 0
+    for (ux, uy), (vx, vy) in family.axes:
+        u = ux * x + uy * y
+        if u > 0 and (v := vx * x + vy * y) >= 0:
+            return place + (v > 0), u, v
+        place += 2
+    raise ValueError("the source is on no ray and in no sector")
+
+
+def lies_in(family: Family, place: int, point: Point) -> Bool:
+    u, v = family.coordinates(place // 2, point)
+    return and_(u >= 1, v >= 1 if place % 2 else equal(v, 0))
+
+
+def unknowns(place: int, index: int) -> tuple[Int, Int]:
+    """(u, v) of fault number `index`, anywhere in its place."""
+    return variable(f"u{index}", 1), variable(f"v{index}", 1) if place % 2 else 0
+
+
+def anywhere_in(family: Family, place: int, index: int) -> Point:
+    return family.compose(place // 2, *unknowns(place, index))
+
+
+def signatures(family: Family, size: int) -> Iterator[Signature]:
+    """Every way to put `size` faults in places, in rising order of place."""
+    return combinations_with_replacement(range(2 * family.degree), size)
+
+
+def describe(signature: Signature) -> str:
+    return ", ".join(f"{'sector' if place % 2 else 'ray'} {place // 2}" for place in signature)
