@@ -1,0 +1,1 @@
+"""A table as C or as LaTeX, generated from its one text."""

@@ -1,0 +1,100 @@
+"""What a rule does with given faults. Running and proving both start from these terms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from repaircert.model.forest import Forest, Repair, Step
+from repaircert.model.network import Ball
+from repaircert.model.points import Point, first_of
+from repaircert.model.symmetry import Image
+from repaircert.model.terms import Bool, Int, and_, any_of, not_, or_
+from repaircert.model.trees import SectorTree
+from repaircert.selectors import vocabulary
+from repaircert.selectors.evaluate import Candidate, Scope
+from repaircert.selectors.table import Entry, Rule
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A plan and the row's claims about it, in real coordinates, as terms or as integers."""
+
+    repair: Repair
+    depth: Int
+    components: Int
+    changes: Int | None
+
+    def turned(self, turn: Image) -> Instance:
+        forest = self.repair.forest
+        tree = SectorTree(turn.family, turn.flags(forest.tree.flags))
+        steps = [Step(s.used, turn(s.outside), turn(s.entry)) for s in self.repair.steps]
+        turned = Forest(forest.ball, tree, [turn(fault) for fault in forest.faults])
+        return replace(self, repair=Repair(turned, steps))
+
+
+class Binding:
+    """A rule, read under an image, with its pattern laid on the faults in the given order.
+
+    The row's expressions see the faults as the image's inverse shows them. What they give is
+    mapped back by the image before it is wrapped, so every link is judged in the real network.
+    """
+
+    def __init__(self, rule: Rule, image: Image, n: Int, faults: Sequence[Point]) -> None:
+        self.rule, self.image, self.faults = rule, image, faults
+        self.ball = Ball(image.family, n)
+        matches, self.names = rule.pattern.match(n, [image.inverse(fault) for fault in faults])
+        scope = self.scope()
+        self.fits = and_(matches, *[scope.condition(guard) for guard in rule.guards])
+
+    @cached_property
+    def forest(self) -> Forest:
+        tree = SectorTree(self.image.family, self.image.flags(self.rule.tree.flags))
+        return Forest(self.ball, tree, self.faults)
+
+    def scope(self, steps: Sequence[Step] = ()) -> Scope:
+        """The row's names, with `repaired` and `depth` as they stand after these steps."""
+        family = self.image.family
+        values = {**vocabulary.constants(family, self.ball.n), **self.rule.constants, **self.names}
+        network = vocabulary.network(self.image, lambda: Repair(self.forest, steps))
+        return Scope(values, self.rule.definitions, vocabulary.arithmetic(family) | network)
+
+    def instance(self) -> Instance:
+        rule = self.rule
+        steps: list[Step] = []
+        scope = self.scope(steps)
+        depth, components = scope.number(rule.depth), scope.number(rule.components)
+        changes = None if rule.changes is None else scope.number(rule.changes)
+        for entry in rule.repair:
+            if (step := self._step(entry, scope)) is not None:
+                steps.append(step)
+        return Instance(Repair(self.forest, steps), depth, components, changes)
+
+    def _step(self, entry: Entry, scope: Scope) -> Step | None:
+        piece = self.image(scope.point(entry.piece))
+        wanted = and_(scope.condition(entry.when), self.forest.healthy(piece))
+        options = [self._option(c, piece) for text in entry.first for c in scope.edges(text)]
+        options = [option for option in options if option.used is not False]
+        if wanted is False or not options:
+            return None
+        *earlier, last = options
+        return Step(
+            and_(wanted, any_of(option.used for option in options)),
+            first_of([(option.used, option.outside) for option in earlier], last.outside),
+            first_of([(option.used, option.entry) for option in earlier], last.entry),
+        )
+
+    def _option(self, candidate: Candidate, piece: Point) -> Step:
+        """A candidate with its ends wrapped, and whether `first` may take it."""
+        ball = self.ball
+        a, b = self.image(candidate.outside), self.image(candidate.entry)
+        # A step is used only if its piece is in the ball, so that point needs no wrapping.
+        outside, entry = ball.wrap(a), b if b.same(piece) is True else ball.wrap(b)
+        link: Bool = any((b - a).same(Point(*d)) is True for d in ball.family.directions)
+        if link is False:
+            # An end too far out to wrap is not passed over in silence: it fails an obligation.
+            stray = not_(and_(ball.contains(outside), ball.contains(entry)))
+            link = or_(ball.linked(outside, entry), stray)
+        blocked = or_(self.forest.faulty(outside), self.forest.faulty(entry))
+        return Step(and_(candidate.when, link, not_(blocked)), outside, entry)

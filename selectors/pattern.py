@@ -1,0 +1,74 @@
+"""A `faults` pattern, solved for its variables."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from repaircert.model.errors import InputError
+from repaircert.model.points import Point
+from repaircert.model.terms import Bool, Int, Var, all_of, equal, linear_form, substitute, variable, variables
+from repaircert.selectors.evaluate import Datum, Scope
+from repaircert.selectors.syntax import Expression
+
+# The solved pattern is written over these. A dot keeps them apart from any name of a table.
+SIZE = variable(".n")
+
+
+def slot(index: int) -> Point:
+    return Point(variable(f".x{index}"), variable(f".y{index}"))
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    faults: tuple[Expression, ...]
+    numbers: Mapping[str, Int]  # Each variable, in terms of the faults' coordinates.
+    points: Mapping[str, int]  # Each name that stands for a whole fault, and which fault.
+    holds: Bool  # What the pattern asks beyond that, such as y = 0 for "(a, 0)".
+
+    def match(self, n: Int, faults: Sequence[Point]) -> tuple[Bool, dict[str, Datum]]:
+        """Whether the faults fit, and the value of each name if they do."""
+        given = {".n": n}
+        for index, fault in enumerate(faults):
+            given |= {f".x{index}": fault.x, f".y{index}": fault.y}
+        values: dict[str, Datum] = {name: substitute(v, given) for name, v in self.numbers.items()}
+        values |= {name: faults[index] for name, index in self.points.items()}
+        return substitute(self.holds, given), values
+
+
+def solve(faults: Sequence[Expression], scope: Scope) -> Pattern:
+    """Eliminate one variable at a time. A factor of 1 or -1 keeps the solution in integers."""
+    known = {*scope.values, *scope.definitions, *scope.functions}
+    points: dict[str, int] = {}
+    for index, fault in enumerate(faults):
+        if isinstance(fault.tree, ast.Name) and fault.tree.id not in known:
+            points.setdefault(fault.tree.id, index)
+    home = {x: fault for fault in faults for x in fault.names() if x not in known and x not in points}
+    numbers: dict[str, Int] = {name: variable(name) for name in home}
+    scope.values |= numbers | {name: slot(index) for name, index in points.items()}
+    gaps = [scope.point(fault) - slot(index) for index, fault in enumerate(faults)]
+    equations = [coordinate for gap in gaps for coordinate in (gap.x, gap.y)]
+    unsolved = list(home)
+    while unsolved:
+        step = _isolate(equations, unsolved)
+        if step is None:
+            raise InputError(
+                f"{home[unsolved[0]].where}: cannot solve the pattern for {unsolved[0]!r}; "
+                "write it as '(x, y)' and put the condition in `when`"
+            )
+        unsolved = [name for name in unsolved if name not in step]
+        equations = [substitute(equation, step) for equation in equations]
+        numbers = {name: substitute(value, step) for name, value in numbers.items()}
+    return Pattern(tuple(faults), numbers, points, all_of(equal(e, 0) for e in equations))
+
+
+def _isolate(equations: Sequence[Int], unsolved: Sequence[str]) -> dict[str, Int] | None:
+    for name in unsolved:
+        for equation in equations:
+            for factor, atom in linear_form(equation)[1]:
+                if isinstance(atom, Var) and atom.name == name and abs(factor) == 1:
+                    value = atom - equation * factor
+                    if not any(v is atom for v in variables(value)):
+                        return {name: value}
+    return None

@@ -1,0 +1,70 @@
+"""Terms as source code. It holds integers and our own variable names, never a table's text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from repaircert.model.terms import Sum, Term, Value, Var, as_int, linear_form, subterms, uses
+
+# A shared condition up to this length is written out at each use. It then runs only when needed,
+# which keeps the wraparound tests off the common path.
+_INLINE_LENGTH = 400
+_INLINE_DEPTH = 20
+
+
+@dataclass(frozen=True)
+class Dialect:
+    truth: tuple[str, str]  # False, true.
+    negation: str
+    junction: dict[str, str]
+    choice: str  # Of condition, then, otherwise.
+
+
+PYTHON = Dialect(("False", "True"), "not ", {"and": " and ", "or": " or "}, "({1} if {0} else {2})")
+
+
+def render(roots: Sequence[Value], dialect: Dialect) -> tuple[list[tuple[str, str]], list[str]]:
+    """The (name, expression) temporaries to assign in order, and then each root's expression."""
+    terms = subterms(roots)
+    used = uses(roots)
+    code: dict[Term, str] = {}
+    depth: dict[Term, int] = {}
+    temporaries: list[tuple[str, str]] = []
+
+    def text(value: Value) -> str:
+        if isinstance(value, Term):
+            return code[value]
+        return dialect.truth[value] if isinstance(value, bool) else str(value)
+
+    def total(constant: int, parts: Sequence[tuple[int, Term]]) -> str:
+        signed = [(f, code[atom] if abs(f) == 1 else f"{abs(f)} * {code[atom]}") for f, atom in parts]
+        signed += [(constant, str(abs(constant)))] if constant or not parts else []
+        signed.sort(key=lambda part: part[0] < 0)
+        line = "".join(f" {'-' if sign < 0 else '+'} {part}" for sign, part in signed)
+        return line[3:] if line[1] == "+" else "-" + line[3:]
+
+    for term in terms:
+        if isinstance(term, Var):
+            line = term.name
+        elif isinstance(term, Sum):
+            line = f"({total(term.constant, list(linear_form(term)[1]))})"
+        elif term.op in ("<=0", "=0"):
+            constant, pairs = linear_form(as_int(term.args[0]))
+            parts = list(pairs)
+            left = total(max(constant, 0), [(f, atom) for f, atom in parts if f > 0])
+            right = total(max(-constant, 0), [(-f, atom) for f, atom in parts if f < 0])
+            line = f"({left} {'<=' if term.op == '<=0' else '=='} {right})"
+        elif term.op == "ite":
+            line = dialect.choice.format(*map(text, term.args))
+        elif term.op == "not":
+            line = f"({dialect.negation}{text(term.args[0])})"
+        else:
+            line = f"({dialect.junction[term.op].join(map(text, term.args))})"
+        depth[term] = 1 + max((depth[arg] for arg in term.args if isinstance(arg, Term)), default=0)
+        costly = term.op == "ite" or len(line) > _INLINE_LENGTH
+        if not isinstance(term, Sum) and (depth[term] > _INLINE_DEPTH or (costly and used[term] > 1)):
+            temporaries.append((f"t{len(temporaries)}", line))
+            line, depth[term] = temporaries[-1][0], 0
+        code[term] = line
+    return temporaries, [text(root) for root in roots]

@@ -1,0 +1,90 @@
+"""The text of an expression, as a syntax tree. Nothing here or later is passed to `eval`.
+
+The text is cut into tokens of our own, respelled as Python, and given to Python's parser.
+"""
+
+from __future__ import annotations
+
+import ast
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate
+
+from repaircert.model import limits
+from repaircert.model.errors import InputError
+
+# What a copy from a PDF or a word processor brings along.
+_TYPESET = str.maketrans(
+    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-")
+    | dict.fromkeys("\u00d7\u00b7\u22c5\u2217", "*")
+    | dict.fromkeys("\u00ad\u200b\ufeff", "")
+    | dict.fromkeys("≤⩽≦", "<=")
+    | dict.fromkeys("≥⩾≧", ">=")
+    | dict.fromkeys("→⟶", "->")
+    | {"≠": "!=", "\u2227": " and ", "\u2228": " or ", "¬": " not ", "δ": "d"}
+    | {chr(0x2080 + digit): str(digit) for digit in range(10)}
+)
+_TOKEN = re.compile(r"\s*(?:([0-9]+|[^\W\d]\w*|->|[<>=!]=|\.[xy]\b|\*\*|[-+*<>=(),\[\]])|(\S))")
+_RESPELLED = {"->": ">>", "=": "==", "true": "True", "false": "False"}
+_WORDS = {"and", "or", "not", "if", "else", "in"}
+_DEPTH = {"(": 1, "[": 1, ")": -1, "]": -1}
+
+
+@dataclass(frozen=True)
+class Expression:
+    text: str
+    where: str  # File, line, row and key, for error messages.
+    tree: ast.expr
+
+    def names(self) -> list[str]:
+        return [node.id for node in ast.walk(self.tree) if isinstance(node, ast.Name)]
+
+
+def plain(text: str) -> str:
+    """Respell typeset mathematics in ASCII."""
+    return unicodedata.normalize("NFC", text).translate(_TYPESET)
+
+
+def _tokens(text: str) -> list[str]:
+    tokens: list[str] = []
+    for token, stray in _TOKEN.findall(plain(text).strip()):
+        if token == "**" or stray in ("/", "%", "^"):
+            raise InputError(f"{token or stray!r} is not linear: only +, - and * by a constant are")
+        if stray or unicodedata.normalize("NFKC", token) != token:
+            raise InputError(f"unexpected {stray or token!r}")
+        starts_factor = token == "(" or (token.isidentifier() and token not in _WORDS)
+        if starts_factor and tokens and tokens[-1].isdigit():
+            tokens.append("*")  # 2a
+        if token.isascii() and token.isdigit():
+            limits.enforce("the number of digits", len(token), limits.DIGITS)
+            token = str(int(token))
+        tokens.append(_RESPELLED.get(token, token))
+    return tokens
+
+
+@lru_cache(maxsize=1 << 14)
+def _parse(text: str) -> ast.expr:
+    limits.enforce("the length of the expression", len(text), limits.EXPRESSION_LENGTH)
+    tokens = _tokens(text)
+    if not tokens:
+        raise InputError("the expression is empty")
+    depths = list(accumulate(_DEPTH.get(token, 0) for token in tokens))
+    limits.enforce("the nesting", max(depths), limits.NESTING)
+    outermost = [token for token, depth in zip(tokens, depths, strict=True) if depth == 0]
+    if outermost.count("if") == outermost.count("else") + 1:
+        tokens += ["else", "[]"]  # "p -> q if condition"
+    try:
+        return ast.parse(" ".join(tokens), mode="eval").body
+    except SyntaxError as error:
+        raise InputError(f"cannot read {text[:80]!r}: {error.msg}") from None
+    except (RecursionError, MemoryError):
+        raise InputError(f"the nesting is past the limit of {limits.NESTING}") from None
+
+
+def parse(text: str | int, where: str) -> Expression:
+    try:
+        return Expression(str(text), where, _parse(str(text)))
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None

@@ -1,0 +1,73 @@
+"""A loaded table: rows, each made of rules with parsed expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from hashlib import sha256
+
+from repaircert.model.family import Family
+from repaircert.model.trees import SectorTree
+from repaircert.selectors.evaluate import Definition
+from repaircert.selectors.pattern import Pattern
+from repaircert.selectors.syntax import Expression
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One item of `repair`: at most one edge, for one piece."""
+
+    piece: Expression
+    first: tuple[Expression, ...]
+    when: Expression | None
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A row, or one `case` of it, at one value of each `each` name."""
+
+    row: str
+    constants: Mapping[str, int]  # From `each`.
+    definitions: Mapping[str, Definition]
+    pattern: Pattern
+    guards: tuple[Expression, ...]  # The row's `when`, then the case's.
+    tree: SectorTree
+    repair: tuple[Entry, ...]
+    depth: Expression
+    components: Expression
+    changes: Expression | None
+
+    @property
+    def size(self) -> int:
+        return len(self.pattern.faults)
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    name: str
+    reading: str  # How a vague source was read.
+    change: str  # How and why the row differs from its source.
+    rules: tuple[Rule, ...] = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    about: str
+    caution: str  # Shown to whoever selects a plan from this table.
+    family: Family
+    least: int  # `from`
+    sizes: tuple[int, ...]
+    symmetry: str
+    rows: tuple[Row, ...] = field(repr=False)
+    origin: str  # The shipped name or the path, as a command takes it.
+    text: str = field(repr=False)
+
+    @property
+    def rules(self) -> list[Rule]:
+        return [rule for row in self.rows for rule in row.rules]
+
+    @property
+    def digest(self) -> str:
+        """SHA-256 of the text, as UTF-8 with LF line ends."""
+        return sha256(self.text.encode("utf-8", "surrogateescape")).hexdigest()
