@@ -1,0 +1,13 @@
+"""Proved constant-time repair of broadcast trees in dense Gaussian and Eisenstein-Jacobi networks.
+
+Importing this package and calling `select` load no solver, no sympy and no compiler.
+"""
+
+from repaircert.model.errors import InputError, InternalError, NoRowError
+from repaircert.proving import prove
+from repaircert.selecting import select
+from repaircert.selectors.loader import load, loads
+from repaircert.selectors.plan import Plan
+from repaircert.selectors.table import Table
+
+__all__ = ["InputError", "InternalError", "NoRowError", "Plan", "Table", "load", "loads", "prove", "select"]

@@ -1,0 +1,233 @@
+"""The independent check: plain graph search on labels mod N.
+
+It takes the directions and the label map from the network, and nothing else. It grows its own
+tree by adding generators, and finds components and depths by breadth-first search.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Protocol
+
+from repaircert.model import limits
+from repaircert.model.errors import InternalError
+from repaircert.model.network import Network
+from repaircert.model.points import Edge, Node, show
+
+
+class Proposal(Protocol):
+    """What the oracle reads of a plan."""
+
+    @property
+    def network(self) -> Network: ...
+    @property
+    def faults(self) -> Sequence[Node]: ...
+    @property
+    def tree(self) -> tuple[int, ...]: ...
+    @property
+    def edges(self) -> Sequence[Edge]: ...
+    @property
+    def components(self) -> int: ...
+    @property
+    def depth_bound(self) -> int: ...
+    @property
+    def component_bound(self) -> int: ...
+    @property
+    def change_bound(self) -> int | None: ...
+
+
+@dataclass(frozen=True)
+class Broadcast:
+    """A fault-free tree. The lists are indexed by label, and the source has label 0."""
+
+    nodes: list[Node]
+    parent: list[int]  # The source is its own parent.
+    adjacent: list[list[int]]  # Along tree edges.
+    generators: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Report:
+    """What the search found. The flags are those of the paper's validation, and one for links."""
+
+    components: int
+    useful_edges: int
+    depth: int  # Of the nodes that the source reaches.
+    changes: int  # Nodes reached whose parent is not their parent in the tree.
+    real_links: bool
+    fault_exclusion: bool
+    connected: bool
+    acyclic: bool
+    exact_count: bool
+    within_depth: bool
+    failures: Mapping[str, str]  # For each obligation that fails, why.
+
+    @property
+    def ok(self) -> bool:
+        return not self.failures
+
+
+@lru_cache(maxsize=32)
+def _grow(network: Network, flags: tuple[int, ...]) -> Broadcast:
+    n, order, directions = network.n, network.order, network.family.directions
+    generators = tuple(network.label(d) for d in directions)
+    nodes: list[Node] = [(0, 0)] * order
+    parent = [0] + [-1] * (order - 1)
+    adjacent: list[list[int]] = [[] for _ in range(order)]
+
+    def walk(label: int, i: int, steps: int) -> list[int]:
+        path = []
+        for _ in range(steps):
+            child = (label + generators[i]) % order
+            if parent[child] >= 0:
+                raise InternalError(f"two nodes of {network} have the label {child}")
+            nodes[child] = nodes[label][0] + directions[i][0], nodes[label][1] + directions[i][1]
+            parent[child] = label
+            adjacent[label].append(child)
+            adjacent[child].append(label)
+            path.append(label := child)
+        return path
+
+    rays = [walk(0, i, n) for i in range(len(directions))]
+    for i, flag in enumerate(flags):
+        following = (i + 1) % len(directions)
+        ray, heading = (i, following) if flag else (following, i)
+        for out, label in enumerate(rays[ray], 1):
+            walk(label, heading, n - out)
+    if -1 in parent:
+        raise InternalError(f"no node of {network} has the label {parent.index(-1)}")
+    return Broadcast(nodes, parent, adjacent, generators)
+
+
+def broadcast(network: Network, flags: tuple[int, ...]) -> Broadcast:
+    limits.enforce(f"the oracle's {network.family.letter}", network.n, limits.ORACLE_N)
+    grow = _grow if network.n <= 100 else _grow.__wrapped__  # Large trees are not worth keeping.
+    return grow(network, flags)
+
+
+def search(adjacent: Sequence[Sequence[int]], start: int, faulty: set[int]) -> dict[int, tuple[int, int]]:
+    """For each label that `start` reaches, nearest first, its (distance, predecessor)."""
+    reached = {start: (0, start)}
+    queue = [start]
+    for label in queue:
+        step = reached[label][0] + 1, label
+        for other in adjacent[label]:
+            if other not in reached and other not in faulty:
+                reached[other] = step
+                queue.append(other)
+    return reached
+
+
+def component_roots(tree: Broadcast, faulty: set[int]) -> dict[int, int]:
+    """For each healthy label, the root of its component. That of the source is 0."""
+    root: dict[int, int] = {}
+    for label, above in enumerate(tree.parent):
+        if label not in faulty and (label == 0 or above in faulty):
+            root |= dict.fromkeys(search(tree.adjacent, label, faulty), label)
+    return root
+
+
+def with_edges(tree: Broadcast, links: Sequence[tuple[int, int]]) -> list[list[int]]:
+    adjacent = list(tree.adjacent)
+    for a, b in links:
+        adjacent[a], adjacent[b] = [*adjacent[a], b], [*adjacent[b], a]
+    return adjacent
+
+
+def check(plan: Proposal) -> Report:
+    """Judge the one plan that was selected. There is no fallback."""
+    network = plan.network
+    tree = broadcast(network, plan.tree)
+    faulty = {network.label(fault) for fault in plan.faults}
+    root = component_roots(tree, faulty)
+    pieces = sorted(set(root.values()) - {0}, key=tree.nodes.__getitem__)
+    components = len(pieces) + 1
+
+    strays = [end for edge in plan.edges for end in edge if tree.nodes[network.label(end)] != end]
+    labelled = [(network.label(a), network.label(b)) for a, b in plan.edges]
+    links = [(a, b) for a, b in labelled if (b - a) % network.order in tree.generators]
+    working = [(a, b) for a, b in links if a in root and b in root]
+    useful = _merges([(root[a], root[b]) for a, b in working])
+    reached = search(with_edges(tree, working), 0, faulty)
+    deepest = next(reversed(reached))
+    depth = reached[deepest][0]
+    changes = sum(above != tree.parent[label] for label, (_, above) in reached.items())
+
+    if strays:
+        failures = {"wrapped": f"the end {show(strays[0])} is too far outside the ball to wrap"}
+    else:
+        failures = _certificate_failures(tree, root, pieces, labelled, links)
+    if not failures:
+        if depth > plan.depth_bound:
+            where = show(tree.nodes[deepest])
+            failures["depth"] = f"{where} ends at depth {depth}, past the bound {plan.depth_bound}"
+        if plan.change_bound is not None and changes > plan.change_bound:
+            failures["changes"] = f"{changes} parents change, past the bound {plan.change_bound}"
+    if components > plan.component_bound:
+        failures["components"] = f"there are {components} components, past the bound {plan.component_bound}"
+    if components != plan.components:
+        raise InternalError(f"the oracle finds {components} components, not those of {plan}")
+    return Report(
+        components=components,
+        useful_edges=useful,
+        depth=depth,
+        changes=changes,
+        real_links=not strays and len(links) == len(labelled),
+        fault_exclusion=all(a in root and b in root for a, b in labelled),
+        connected=len(reached) == len(root),
+        acyclic=useful == len(working),
+        exact_count=useful == len(labelled) == components - 1,
+        within_depth=depth <= plan.depth_bound,
+        failures=failures,
+    )
+
+
+def _merges(pairs: Sequence[tuple[int, int]]) -> int:
+    """How many of these edges between components join two that were still apart."""
+    group = {end: end for pair in pairs for end in pair}
+    merges = 0
+    for a, b in pairs:
+        old, new = group[a], group[b]
+        merges += old != new
+        group = {end: new if leader == old else leader for end, leader in group.items()}
+    return merges
+
+
+def _certificate_failures(
+    tree: Broadcast,
+    root: Mapping[int, int],
+    pieces: Sequence[int],
+    edges: Sequence[tuple[int, int]],
+    links: Sequence[tuple[int, int]],
+) -> dict[str, str]:
+    """Follow the edges in order: each must lead from a connected node into a piece of its own."""
+
+    def name(label: int) -> str:
+        return show(tree.nodes[label])
+
+    failures: dict[str, str] = {}
+    entered = [root.get(entry) for _, entry in edges]
+    bare = [piece for piece in pieces if piece not in entered]
+    for index, (outside, entry) in enumerate(edges):
+        edge = f"the edge {name(outside)} -> {name(entry)}"
+        if (outside, entry) not in links:
+            reason = f"{edge} is not a link"
+        elif outside not in root or entry not in root:
+            reason = f"{edge} has a faulty end"
+        elif root[entry] == 0 and bare:
+            reason = f"the piece at {name(bare[0])} gets no edge, because {name(entry)} is not in it"
+            reason += f": {edge} ends in the source's component"
+        elif root[entry] == 0:
+            reason = f"{edge} ends in the source's component"
+        elif root[outside] not in (0, *entered[:index]):
+            reason = f"{edge} starts in the piece at {name(root[outside])}, which is not yet connected"
+        else:
+            continue
+        failures.setdefault("non-blocking", reason)
+    for piece in pieces:
+        if (times := entered.count(piece)) != 1:
+            amount = f"{times} edges" if times else "no edge"
+            failures.setdefault("exact count", f"the piece at {name(piece)} gets {amount}")
+    return failures

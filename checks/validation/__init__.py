@@ -1,0 +1,1 @@
+"""Exhaustive runs of a table against the oracle."""

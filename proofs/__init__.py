@@ -1,0 +1,1 @@
+"""Obligations, lemmas and label algebra, and the solvers that decide them for every n."""

@@ -1,0 +1,123 @@
+"""The facts that are not linear, as polynomial identities in n, checked by sympy.
+
+The Z3 encoding works in the plane modulo a lattice, and never sees a label. These identities show
+that this is the network on labels mod N. They run on the very functions that the model runs.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+
+import sympy
+from sympy import Expr, Matrix
+
+from repaircert.model.family import Family
+from repaircert.model.points import Point
+from repaircert.model.symmetry import Image
+
+n = sympy.Symbol("n", integer=True, positive=True)
+
+
+@dataclass(frozen=True)
+class Identity:
+    name: str
+    statement: str
+    feeds: str  # What the encoding takes from it.
+    holds: bool
+
+
+def _zero(*polynomials: Expr) -> bool:
+    return all(sympy.expand(p) == 0 for p in polynomials)
+
+
+def _multiple(polynomial: Expr, modulus: Expr) -> bool:
+    """Whether the quotient is a polynomial with integer coefficients."""
+    quotient, remainder = sympy.div(sympy.expand(polynomial), sympy.expand(modulus), n, domain="QQ")
+    return remainder == 0 and all(c.is_integer for c in sympy.Poly(quotient, n).all_coeffs())
+
+
+def _positive(polynomial: Expr) -> bool:
+    """A sufficient test for all n >= 1: no negative coefficient in n - 1, and a positive constant."""
+    coefficients = sympy.Poly(polynomial.subs(n, n + 1), n).all_coeffs()
+    return bool(coefficients[-1] > 0) and all(c >= 0 for c in coefficients)
+
+
+def ray_size() -> Expr:
+    return n
+
+
+def sector_size() -> Expr:
+    """The number of pairs u, v >= 1 with u + v <= n."""
+    u = sympy.Symbol("u", integer=True)
+    return sympy.factor(sympy.summation(n - u, (u, 1, n)))
+
+
+def rotation(family: Family) -> Matrix:
+    turn = Image(family, 1)
+    return Matrix([turn(Point(1, 0)).node, turn(Point(0, 1)).node]).T
+
+
+@cache
+def identities(family: Family) -> tuple[Identity, ...]:
+    order, turn = sympy.sympify(family.order(n)), rotation(family)
+    period, (wx, wy) = Matrix(family.period(n)), family.weights(n)
+    x, y, i, j = sympy.symbols("x y i j", integer=True)
+    anywhere = Matrix([x, y])
+
+    def label(p: Matrix) -> Expr:
+        return wx * p[0] + wy * p[1]
+
+    def norm(p: Matrix) -> Expr:
+        """The squared length: the area that a vector spans with its rotation."""
+        return Matrix.hstack(p, turn * p).det() * Matrix.hstack(unit, turn * unit).det()
+
+    unit = Matrix(family.direction(0))
+    multiplier = label(turn * Matrix(family.one))
+    is_norm = _zero(norm(period) - order)
+    fills = _zero(1 + family.degree * (ray_size() + sector_size()) - order)
+    onto = _multiple(label(Matrix(family.one)) - 1, order)
+    kernel = is_norm and onto and all(_multiple(label(p), order) for p in (period, turn * period))
+    # The ball's corners are n unit vectors long, so a link spans a lattice vector of length at most
+    # 2n + 1. A multiple of the period has norm N times a positive integer, which must then be 1.
+    multiplicative = _zero(norm(i * period + j * turn * period) - order * norm(i * unit + j * turn * unit))
+    units = all(norm(Matrix(d)) == 1 for d in family.directions)
+    short = multiplicative and units and _positive(2 * order - (2 * n + 1) ** 2)
+    # Those shortest vectors are beyond layer 2n, so they are no difference of two nodes of the ball.
+    heights = [Matrix([u[0] + v[0], u[1] + v[1]]).dot(period) for u, v in family.axes]
+    apart = any(_positive(height - 2 * n) for height in heights)
+    twisted = sympy.expand(label(turn * anywhere) - multiplier * label(anywhere))
+    rotates = all(_multiple(twisted.coeff(c), order) for c in (x, y))
+    return (
+        Identity(
+            "norm",
+            "N is the norm of the period, and so the index of its lattice",
+            "the lattice has N classes",
+            is_norm,
+        ),
+        Identity("ball", "the ball has N nodes", "the nodes of the ball are all the nodes", fills),
+        Identity(
+            "kernel",
+            "the lattice is the kernel of the label map",
+            "wrapping keeps a label, and `linked` is a link",
+            kernel,
+        ),
+        Identity(
+            "short",
+            "only the rotations of the period have length at most 2n + 1",
+            "`linked` misses no link",
+            short,
+        ),
+        Identity(
+            "bijection",
+            "the label map is a bijection on the ball",
+            "equal labels are equal points",
+            kernel and fills and short and apart,
+        ),
+        Identity(
+            "rotation",
+            "a rotation multiplies labels by a unit",
+            "rotated rows need no proof of their own",
+            rotates and _multiple(multiplier**family.degree - 1, order),
+        ),
+    )

@@ -1,0 +1,162 @@
+"""The closed forms that the obligations use, proved against the definitions in every run.
+
+Ancestry, distance and membership each satisfy a recurrence along `SectorTree.parent`. The parent
+is one layer down, so by induction on the layer each recurrence has one solution: the true one.
+A wrong closed form therefore fails here, and cannot give a false proof.
+"""
+
+from collections.abc import Iterator
+
+from repaircert.model import places
+from repaircert.model.comb import Comb, comb
+from repaircert.model.family import Family
+from repaircert.model.forest import Forest
+from repaircert.model.network import Ball, layer
+from repaircert.model.points import SOURCE, Point, first_of
+from repaircert.model.symmetry import Image, images
+from repaircert.model.terms import (
+    Bool,
+    Int,
+    all_of,
+    and_,
+    any_of,
+    count,
+    equal,
+    iff,
+    implies,
+    ite,
+    not_,
+    or_,
+    variable,
+)
+from repaircert.model.trees import SectorTree
+from repaircert.proofs.obligations import NODE, Placements
+from repaircert.proofs.session import Query
+
+
+def _lemma(statement: str, premise: Bool, *conclusions: Bool) -> Query:
+    return Query(f"Lemma, if unsat: {statement}.", and_(premise, not_(all_of(conclusions))))
+
+
+def of_family(family: Family) -> Iterator[Query]:
+    ball, turn = Ball(family, variable("n", 1)), Image(family, 1)
+    other = Point(variable("x2"), variable("y2"))
+    every_place = range(2 * family.degree)
+    yield _lemma(
+        "the source is in no place, and any other node is in one, as u d_i + v d_(i+1) at layer u + v",
+        True,
+        equal(count(places.lies_in(family, p, NODE) for p in every_place), ite(NODE.same(SOURCE), 0, 1)),
+        iff(ball.contains(NODE), layer(family, NODE) <= ball.n),
+        *(family.compose(i, *family.coordinates(i, NODE)).same(NODE) for i in range(family.degree)),
+        *(
+            equal(layer(family, places.anywhere_in(family, p, 0)), sum(places.unknowns(p, 0)))
+            for p in every_place
+        ),
+    )
+    yield _lemma(
+        "a rotation keeps layers and links, and moves each place on by two",
+        True,
+        equal(layer(family, turn(NODE)), layer(family, NODE)),
+        iff(ball.linked(turn(NODE), turn(other)), ball.linked(NODE, other)),
+        *(
+            turn(places.anywhere_in(family, p, 0)).same(places.anywhere_in(family, turn.place(p), 0))
+            for p in every_place
+        ),
+    )
+    yield from _of_combs(family)
+
+
+def _is_source(a: Comb) -> Bool:
+    return and_(not_(any_of(a.arms)), equal(a.trunk, 0), equal(a.tooth, 0))
+
+
+def _well_formed(a: Comb) -> Bool:
+    return or_(_is_source(a), and_(equal(count(a.arms), 1), a.trunk >= 1))
+
+
+def _identical(a: Comb, b: Comb) -> Bool:
+    return and_(*map(iff, a.arms, b.arms), equal(a.trunk, b.trunk), equal(a.tooth, b.tooth))
+
+
+def _up(a: Comb) -> Comb:
+    """One step in: along the tooth if there is one, and otherwise along the trunk."""
+    trunk = ite(equal(a.tooth, 0), a.trunk - 1, a.trunk)
+    tooth = ite(a.tooth > 0, a.tooth - 1, ite(a.tooth < 0, a.tooth + 1, 0))
+    return Comb(tuple(and_(arm, trunk >= 1) for arm in a.arms), trunk, tooth)
+
+
+def _of_combs(family: Family) -> Iterator[Query]:
+    def unknown(name: str) -> Comb:
+        arms = tuple(equal(variable(f"arm_{name}"), i) for i in range(family.degree))
+        return Comb(arms, variable(f"trunk_{name}"), variable(f"tooth_{name}"))
+
+    a, b = unknown("a"), unknown("b")
+    premise = and_(_well_formed(a), _well_formed(b), not_(_is_source(b)))
+    yield _lemma(
+        "a node is below b exactly if it is b or its parent is below b, and the source is not",
+        premise,
+        iff(a.below(b), and_(not_(_is_source(a)), or_(_identical(a, b), _up(a).below(b)))),
+    )
+    source = Comb((False,) * family.degree, 0, 0)
+    yield _lemma(
+        "the distance from a to b is that to b's parent, less 1 if a is below b and else plus 1",
+        premise,
+        equal(a.distance(source), a.layer),
+        equal(a.distance(b), a.distance(_up(b)) + ite(a.below(b), -1, 1)),
+    )
+
+
+def of_tree(tree: SectorTree) -> Iterator[Query]:
+    family = tree.family
+    claims = [_is_source(comb(tree, SOURCE))]
+    for place in range(2 * family.degree):
+        node = places.anywhere_in(family, place, 0)
+        parent, position = tree.parent(node), comb(tree, node)
+        claims += [
+            any_of((node - parent).same(Point(*d)) for d in family.directions),
+            equal(layer(family, parent), layer(family, node) - 1),
+            _well_formed(position),
+            equal(position.layer, layer(family, node)),
+            _point(family, position).same(node),
+            _identical(comb(tree, parent), _up(position)),
+        ]
+        for turn in images(family, "rotations"):
+            turned = SectorTree(family, turn.flags(tree.flags))
+            claims.append(turned.parent(turn(node)).same(turn(parent)))
+    statement = "a parent is a neighbour one layer down, comb positions follow it, and rotations keep it"
+    yield _lemma(f"in the tree {list(tree.flags)} {statement}", True, *claims)
+
+
+def _point(family: Family, a: Comb) -> Point:
+    """The node at a position. That there is such a function shows that no two nodes share one."""
+
+    def on_arm(i: int, trunk: Int, tooth: Int) -> Point:
+        forward, backward = family.compose(i, trunk, tooth), family.compose(i - 1, -tooth, trunk)
+        return first_of([(tooth >= 0, forward)], backward)
+
+    return first_of([(arm, on_arm(i, a.trunk, a.tooth)) for i, arm in enumerate(a.arms)], SOURCE)
+
+
+def of_forest(placements: Placements, tree: SectorTree) -> Query:
+    forest = Forest(Ball(tree.family, placements.dispatch.n), tree, placements.faults)
+    parent = tree.parent(NODE)
+    is_root = [and_(piece.exists, piece.root.same(NODE)) for piece in forest.pieces]
+    member = forest.membership(NODE)
+    orphan = and_(equal(count(is_root), 1), not_(forest.intact(NODE)), *map(iff, member, is_root))
+    follower = and_(
+        iff(forest.intact(NODE), forest.intact(parent)), *map(iff, member, forest.membership(parent))
+    )
+    return _lemma(
+        f"in the tree {list(tree.flags)} with faults in {places.describe(placements.signature)}, the "
+        "pieces' roots are the healthy children of faults, and any other node is in its parent's component",
+        placements.valid,
+        forest.intact(SOURCE),
+        not_(any_of(forest.membership(SOURCE))),
+        *(
+            implies(p.exists, and_(forest.healthy(p.root), forest.faulty(tree.parent(p.root))))
+            for p in forest.pieces
+        ),
+        implies(and_(forest.healthy(NODE), forest.faulty(parent)), orphan),
+        implies(and_(forest.healthy(NODE), not_(forest.faulty(parent))), follower),
+        implies(forest.faulty(NODE), not_(any_of(member))),
+    )

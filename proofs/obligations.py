@@ -1,0 +1,159 @@
+"""What "proved" means: for each obligation, the formula that says it fails."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+from repaircert.model import places
+from repaircert.model.network import Ball
+from repaircert.model.places import Signature
+from repaircert.model.points import Node, Point
+from repaircert.model.terms import (
+    Bool,
+    Var,
+    all_of,
+    and_,
+    any_of,
+    equal,
+    implies,
+    not_,
+    or_,
+    substitute,
+    variable,
+)
+from repaircert.selectors.dispatch import Attempt, Dispatch
+from repaircert.selectors.instance import Instance
+
+NODE = Point(variable("x"), variable("y"))  # The one free node: a failure of depth is a value for it.
+
+
+class Obligation(StrEnum):
+    REACHABLE = "reachable"
+    COVERED = "covered"
+    WRAPPED = "wrapped"
+    NON_BLOCKING = "non-blocking"
+    EXACT_COUNT = "exact count"
+    DEPTH = "depth"
+    COMPONENTS = "components"
+    CHANGES = "changes"
+
+
+STATEMENTS = {
+    Obligation.REACHABLE: "some placement reaches the row",
+    Obligation.COVERED: "every placement fits a row",
+    Obligation.WRAPPED: "each end of each edge lands in the ball",
+    Obligation.NON_BLOCKING: "each edge is a link from a healthy, connected node into a detached piece",
+    Obligation.EXACT_COUNT: "each detached piece gets exactly one edge",
+    Obligation.DEPTH: "every healthy node ends within the depth bound",
+    Obligation.COMPONENTS: "c is within its bound",
+    Obligation.CHANGES: "the number of changed parents is within its bound",
+}
+
+
+def failures(instance: Instance) -> dict[Obligation, Bool]:
+    """When each obligation fails. One that presupposes another fails only where that one holds."""
+    repair = instance.repair
+    forest, steps = repair.forest, repair.steps
+    inside = forest.ball.contains
+
+    wrapped = all_of(implies(s.used, and_(inside(s.outside), inside(s.entry))) for s in steps)
+    non_blocking = all_of(
+        implies(
+            step.used,
+            and_(
+                forest.ball.linked(step.outside, step.entry),
+                not_(forest.faulty(step.outside)),
+                not_(forest.faulty(step.entry)),
+                repair.before(index).connected(step.outside),
+                not_(forest.intact(step.entry)),
+            ),
+        )
+        for index, step in enumerate(steps)
+    )
+    exact_count = all_of(
+        implies(piece.exists, _exactly_one([and_(s.used, forest.membership(s.entry)[i]) for s in steps]))
+        for i, piece in enumerate(forest.pieces)
+    )
+    spanning = and_(wrapped, non_blocking, exact_count)
+    found = {
+        Obligation.WRAPPED: not_(wrapped),
+        Obligation.NON_BLOCKING: and_(wrapped, not_(non_blocking)),
+        Obligation.EXACT_COUNT: and_(wrapped, not_(exact_count)),
+        Obligation.DEPTH: and_(spanning, forest.healthy(NODE), repair.depth(NODE) > instance.depth),
+        Obligation.COMPONENTS: forest.components > instance.components,
+    }
+    if instance.changes is not None:
+        found[Obligation.CHANGES] = and_(spanning, repair.changes() > instance.changes)
+    return found
+
+
+def _exactly_one(conditions: list[Bool]) -> Bool:
+    clashes = (and_(a, b) for i, a in enumerate(conditions) for b in conditions[:i])
+    return and_(any_of(conditions), not_(any_of(clashes)))
+
+
+@dataclass(frozen=True, eq=False)
+class Placements:
+    """Every n of a table, and every source-free fault set whose faults lie in the given places."""
+
+    dispatch: Dispatch
+    signature: Signature
+
+    @cached_property
+    def faults(self) -> list[Point]:
+        return self.dispatch.faults(self.signature)
+
+    @cached_property
+    def unknowns(self) -> tuple[Var, ...]:
+        """n, u0, v0, u1, ... A witness is least in this order."""
+        pairs = (places.unknowns(place, i) for i, place in enumerate(self.signature))
+        return self.dispatch.n, *(v for pair in pairs for v in pair if isinstance(v, Var))
+
+    @cached_property
+    def valid(self) -> Bool:
+        """The faults are in the ball, and sorted, which also makes them distinct."""
+        ball = Ball(self.dispatch.table.family, self.dispatch.n)
+        parts = [ball.contains(fault) for fault in self.faults]
+        for i, place in enumerate(self.signature[:-1]):
+            if place == self.signature[i + 1]:
+                (u, v), (next_u, next_v) = places.unknowns(place, i), places.unknowns(place, i + 1)
+                parts.append(or_(u < next_u, and_(equal(u, next_u), v < next_v)))
+        return all_of(parts)
+
+    @property
+    def uncovered(self) -> Bool:
+        return and_(self.valid, *(not_(a.fits) for a in self.dispatch.attempts(self.signature)))
+
+    def situations(self, rotated: bool = False) -> Iterator[Situation]:
+        """The attempts that need a proof: those with no rotation, unless `rotated` asks for all."""
+        remaining = [self.valid]
+        for attempt in self.dispatch.attempts(self.signature):
+            if rotated or attempt.turn.turns == 0:
+                yield Situation(self, attempt, and_(*remaining, attempt.fits))
+            remaining.append(not_(attempt.fits))
+
+    def read(self, model: Mapping[str, int]) -> tuple[int, tuple[Node, ...]]:
+        """The n and the faults of a solver's model."""
+        faults = (Point(substitute(f.x, model), substitute(f.y, model)).node for f in self.faults)
+        return model["n"], tuple(faults)
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """The placements for which one attempt is the first that fits."""
+
+    placements: Placements
+    attempt: Attempt
+    selected: Bool
+
+    def __str__(self) -> str:
+        hand = ", mirrored" if self.attempt.binding.image.mirrored else ""
+        return f"row '{self.attempt.rule.row}'{hand}, faults in {places.describe(self.placements.signature)}"
+
+
+def all_placements(dispatch: Dispatch) -> list[Placements]:
+    table = dispatch.table
+    return [Placements(dispatch, s) for size in table.sizes for s in places.signatures(table.family, size)]

@@ -1,0 +1,59 @@
+"""Terms as standard SMT-LIB 2.6, in the logic QF_LIA."""
+
+from repaircert.model.terms import Bool, Sum, Term, Value, Var, subterms, uses, variables
+
+_FORMS = {"<=0": "(<= {} 0)", "=0": "(= {} 0)"}
+
+
+def constant(value: int) -> str:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return str(value) if value >= 0 else f"(- {-value})"
+
+
+def formula(root: Value) -> str:
+    """A shared subterm is written once, in the outermost `let` whose names suffice for it."""
+    terms = subterms([root])
+    used = uses([root])
+    code: dict[Term, str] = {}
+    level: dict[Term, int] = {}
+    lets: dict[int, list[str]] = {}
+    for index, term in enumerate(terms):
+        args = [code[arg] if isinstance(arg, Term) else constant(arg) for arg in term.args]
+        level[term] = max([level[arg] for arg in term.args if isinstance(arg, Term)], default=0)
+        if isinstance(term, Var):
+            code[term] = term.name
+            continue
+        if isinstance(term, Sum):
+            parts = [
+                a if f == 1 else f"(* {constant(f)} {a})" for f, a in zip(term.factors, args, strict=True)
+            ]
+            parts += [constant(term.constant)] if term.constant else []
+            text = f"(+ {' '.join(parts)})" if len(parts) > 1 else parts[0]
+        else:
+            text = _FORMS.get(term.op, f"({term.op} {{}})").format(" ".join(args))
+        if used[term] > 1:
+            lets.setdefault(level[term], []).append(f"(?{index} {text})")
+            text = f"?{index}"
+            level[term] += 1
+        code[term] = text
+    body = code[root] if isinstance(root, Term) else constant(root)
+    opened = ["(let (" + "\n      ".join(lets[depth]) + ")\n" for depth in sorted(lets)]
+    return "".join(opened) + body + ")" * len(opened)
+
+
+def assertions(condition: Bool, also: tuple[Var, ...] = ()) -> tuple[list[Var], str]:
+    """The unknowns, and the commands that declare them, bound them and assert the condition."""
+    unknowns = variables(condition, *also)
+    lines = [f"(declare-const {v.name} Int)" for v in unknowns]
+    lines += [f"(assert (>= {v.name} {constant(v.low)}))" for v in unknowns if v.low is not None]
+    return unknowns, "\n".join([*lines, f"(assert\n{formula(condition)})", ""])
+
+
+def script(claim: str, status: str, body: str) -> str:
+    """A whole file. The claim may hold a table's text, so it is escaped to one line of ASCII."""
+    comment = claim.encode("unicode_escape").decode("ascii")
+    return (
+        f"; {comment}\n(set-info :smt-lib-version 2.6)\n(set-logic QF_LIA)\n"
+        f"(set-info :status {status})\n{body}(check-sat)\n(exit)\n"
+    )
