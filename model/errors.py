@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from importlib.util import find_spec
 
 
 class InputError(ValueError):
@@ -23,3 +24,11 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     if nearest:
         return InputError(f"unknown {kind} {name[:80]!r}; did you mean {choices[nearest[0]]!r}?")
     return InputError(f"unknown {kind} {name[:80]!r}; known: {', '.join(choices.values())}")
+
+
+def require(module: str, extra: str, purpose: str) -> None:
+    """Refuse a job whose optional dependency is missing, and name the command that installs it."""
+    if find_spec(module) is None:
+        raise InputError(
+            f"{purpose} needs {module}; in the repaircert checkout, run: pip install '.[{extra}]'"
+        )
