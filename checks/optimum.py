@@ -1,0 +1,123 @@
+"""The least depth that any c-1 repair edges give one placement, by exact search on the real graph."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from itertools import count
+
+from repaircert.checks.oracle import broadcast, search
+from repaircert.model.network import Network
+from repaircert.model.points import Edge, Node
+
+
+@lru_cache(maxsize=32)
+def _layers(network: Network, flags: tuple[int, ...]) -> dict[int, int]:
+    """Each label's depth in the fault-free tree, deepest first."""
+    reached = search(broadcast(network, flags).adjacent, 0, set())
+    return {label: reached[label][0] for label in reversed(reached)}
+
+
+class _Search:
+    """A repaired tree enters each piece once, so it is a choice of one edge into each, in some order."""
+
+    def __init__(self, network: Network, flags: tuple[int, ...], faults: Sequence[Node]) -> None:
+        self.tree = tree = broadcast(network, flags)
+        self.layer = _layers(network, flags)
+        self.faulty = {network.label(fault) for fault in faults}
+        self._distances: dict[int, dict[int, int]] = {}
+        self.roots = [
+            child
+            for fault in sorted(self.faulty)
+            for child in tree.adjacent[fault]
+            if child != tree.parent[fault] and child not in self.faulty
+        ]
+        self.piece = {label: root for root in self.roots for label in self.distances(root)}
+        # The source's component keeps its depths whatever we choose.
+        self.floor = next(d for v, d in self.layer.items() if v not in self.piece and v not in self.faulty)
+        self.crossings = {root: self._crossings(root, network.order) for root in self.roots}
+
+    def distances(self, start: int) -> dict[int, int]:
+        """Along the tree, within one piece, nearest first."""
+        if start not in self._distances:
+            reached = search(self.tree.adjacent, start, self.faulty)
+            self._distances[start] = {label: steps for label, (steps, _) in reached.items()}
+        return self._distances[start]
+
+    def _crossings(self, root: int, order: int) -> list[tuple[int, int, int]]:
+        """(outside, entry, the entry's eccentricity) for each link into a piece, root first."""
+        # In a tree, one of the two ends of a longest path is farthest from any given node.
+        one_end = self.distances(next(reversed(self.distances(root))))
+        other_end = self.distances(next(reversed(one_end)))
+        return [
+            (outside, entry, max(one_end[entry], other_end[entry]))
+            for entry in self.distances(root)
+            for step in self.tree.generators
+            if (outside := (entry + step) % order) not in self.faulty and self.piece.get(outside) != root
+        ]
+
+    def within(self, bound: int) -> list[Edge] | None:
+        # No path is shorter than the layer of its end, which rules out most links at once.
+        hopeful = {
+            root: [(a, b, reach) for a, b, reach in links if self.layer[a] + 1 + reach <= bound]
+            for root, links in self.crossings.items()
+        }
+        if bound < self.floor or not all(hopeful.values()):
+            return None
+        edges = self._extend(hopeful, bound, {}, set())
+        return None if edges is None else [(self.tree.nodes[a], self.tree.nodes[b]) for a, b in edges]
+
+    def _extend(
+        self,
+        hopeful: Mapping[int, Sequence[tuple[int, int, int]]],
+        bound: int,
+        attached: Mapping[int, tuple[int, int]],  # For a piece's root, its entry and that node's depth.
+        dead_ends: set[frozenset[tuple[int, int]]],
+    ) -> list[tuple[int, int]] | None:
+        if len(attached) == len(self.roots):
+            return []
+        state = frozenset(attached.values())
+        if state in dead_ends:
+            return None
+        for root in self.roots:
+            tried: list[tuple[int, int]] = []
+            for outside, entry, reach in () if root in attached else hopeful[root]:
+                if outside not in self.piece:
+                    start = self.layer[outside] + 1
+                elif self.piece[outside] in attached:
+                    way_in, depth = attached[self.piece[outside]]
+                    start = depth + self.distances(way_in)[outside] + 1
+                else:
+                    continue
+                # An entry that an earlier choice reaches as soon can do no better than that choice.
+                if start + reach > bound or any(d + self.distances(e)[entry] <= start for e, d in tried):
+                    continue
+                tried.append((entry, start))
+                rest = self._extend(hopeful, bound, {**attached, root: (entry, start)}, dead_ends)
+                if rest is not None:
+                    return [(outside, entry), *rest]
+        dead_ends.add(state)
+        return None
+
+
+def edges_within(
+    network: Network, flags: tuple[int, ...], faults: Sequence[Node], bound: int
+) -> list[Edge] | None:
+    """Some c-1 ordered edges that keep every healthy node within the bound, if there are any."""
+    return _Search(network, flags, faults).within(bound)
+
+
+def least_depth(network: Network, flags: tuple[int, ...], faults: Sequence[Node]) -> int | None:
+    """It is None if the faults cut the network apart."""
+    placement = _Search(network, flags, faults)
+    if placement.within(network.order) is None:
+        return None
+    return next(bound for bound in count(placement.floor) if placement.within(bound) is not None)
+
+
+def improvable(network: Network, flags: tuple[int, ...], faults: Sequence[Node], depth: int) -> bool:
+    """Whether any c-1 edges give a smaller depth than this."""
+    # The last layer has degree * n nodes. While one is healthy, no tree is shallower than n.
+    if depth <= network.n and len(faults) < network.family.degree * network.n:
+        return False
+    return edges_within(network, flags, faults, depth - 1) is not None
