@@ -1,0 +1,99 @@
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+import click
+
+from repaircert import options
+from repaircert.model import limits
+from repaircert.model.errors import InputError
+from repaircert.terminal import Exit, emit_json, grid, progress, say
+
+if TYPE_CHECKING:
+    from repaircert.checks.validation import Count, Validation
+
+_RANGE = re.compile(r"\s*([0-9]{1,100})\s*(?:(?:\.{2,3}|[-–−…])\s*([0-9]{1,100})\s*)?")
+
+
+def _numbers(text: str, option: str, limit: int) -> list[int]:
+    numbers: set[int] = set()
+    for part in text.split(","):
+        if not (match := _RANGE.fullmatch(part)):
+            raise InputError(f"cannot read {option} {text[:80]!r}; write it as 2, as 2..5 or as 2,4..6")
+        first, last = int(match[1]), int(match[2] or match[1])
+        if first > last:
+            raise InputError(f"the range {part.strip()} of {option} is empty; put the smaller end first")
+        limits.enforce(f"for the oracle, {option} {last}", last, limit)
+        numbers.update(range(first, last + 1))
+    return sorted(numbers)
+
+
+@click.command("validate")
+@click.argument("table")
+@click.option(
+    "--n", "ns", metavar="RANGE", help="As in 25, 5..12 or 5,8..10.  [default: the table's first 8]"
+)
+@click.option("--size", "sizes", metavar="RANGE", help="Numbers of faults.  [default: all of the table's]")
+@click.option("--csv", metavar="FILE", help="Write one line for each placement.")
+@options.jobs
+@options.scheduler
+@options.as_json
+def command(
+    table: str,
+    ns: str | None,
+    sizes: str | None,
+    csv: str | None,
+    jobs: int | None,
+    scheduler: str | None,
+    as_json: bool,
+) -> int:
+    """Check the plan of every placement by graph search.
+
+    \b
+    Example:
+      repaircert validate gaussian-corrected --n 5..12 --csv rows.csv
+    """
+    from repaircert.checks.validation.run import placements, runs_of, validate
+    from repaircert.selectors.loader import load
+
+    loaded = load(table)
+    chosen = range(loaded.least, loaded.least + 8) if ns is None else _numbers(ns, "--n", limits.ORACLE_N)
+    counts = None if sizes is None else _numbers(sizes, "--size", limits.FAULTS)
+    with progress("placements", placements(loaded, runs_of(loaded, chosen, counts))) as advance:
+        result = validate(
+            loaded, chosen, counts, csv=csv, jobs=jobs, scheduler=scheduler, on_progress=advance
+        )
+    if as_json:
+        emit_json(result.to_dict())
+    else:
+        _say(result)
+    return Exit.FAILS if result.failures else Exit.HOLDS
+
+
+def _say(result: Validation) -> None:
+    family = result.table.family
+
+    def common(count: Count) -> tuple[int, ...]:
+        return count.cases, count.failures, count.max_components
+
+    grid(
+        (family.letter, "N", "Faults", "Cases", "Fail", "Max c", "Max depth"),
+        ((n, family.order(n), size, *common(c), c.max_depth) for (n, size), c in result.runs.items()),
+    )
+    say()
+    grid(
+        ("Case", "Cases", "Fail", "Max c", "Max repair"),
+        ((name or "(no row fits)", *common(c), c.max_edges) for name, c in result.rows.items()),
+    )
+    say()
+    for witness in result.witnesses:
+        from repaircert.verdicts import say_witness
+
+        say(f"{witness.row or 'the table'}: first failure ({witness.obligation})")
+        say_witness(witness)
+    if result.failures:
+        say()
+        say(f"{result.table.name}: ", "refuted", f" by {result.failures:,} of {result.cases:,} placements")
+    else:
+        say(f"{result.table.name}: ", "checked", f" on {result.cases:,} placements, with no failure")

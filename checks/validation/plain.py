@@ -1,0 +1,43 @@
+"""The reference path: `select`, then the plain oracle, one placement at a time."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+from repaircert.checks import oracle
+from repaircert.checks.validation.chunks import Chunk
+from repaircert.checks.validation.tally import Outcome
+from repaircert.model.errors import NoRowError
+from repaircert.selectors.plan import Plan
+from repaircert.selectors.selector import Selector
+from repaircert.selectors.table import Table
+
+selector_of = lru_cache(maxsize=4)(Selector)
+
+
+def outcomes(table: Table, chunk: Chunk) -> Iterator[Outcome]:
+    selector = selector_of(table)
+    rows = {row.name: index for index, row in enumerate(table.rows)}
+    for faults in chunk.placements():
+        try:
+            plan = selector.select(chunk.network.n, faults, Plan)
+        except NoRowError:
+            yield Outcome(faults)
+            continue
+        report = oracle.check(plan)
+        yield Outcome(
+            faults,
+            rows[plan.case],
+            plan.tree,
+            plan.edges,
+            report.components,
+            report.useful_edges,
+            report.depth,
+            plan.depth_bound,
+            report.connected,
+            report.acyclic,
+            report.exact_count,
+            report.fault_exclusion,
+            report.within_depth,
+            report.real_links,
+            tuple(sorted(report.failures)),
+        )

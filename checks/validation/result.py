@@ -1,0 +1,91 @@
+"""A finished validation, summed in the two ways of the paper's Tables 6 to 9."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+from repaircert.checks import oracle
+from repaircert.checks.validation.plain import selector_of
+from repaircert.checks.validation.tally import NO_ROW, Count, Tally
+from repaircert.model.errors import InternalError, NoRowError
+from repaircert.model.points import Node, show
+from repaircert.selectors.plan import Plan
+from repaircert.selectors.table import Row, Table
+
+if TYPE_CHECKING:
+    from repaircert.checks.certify import Witness
+
+
+@dataclass(frozen=True)
+class Validation:
+    table: Table
+    engine: str
+    optimum: bool  # Whether `optimal` was counted.
+    runs: dict[tuple[int, int], Count]  # By (n, number of faults).
+    rows: dict[str | None, Count]  # By the row that was used. None is for placements that fit no row.
+    witnesses: list[Witness]  # The first failure of each row that has one, least n first.
+
+    @property
+    def total(self) -> Count:
+        return sum(self.runs.values(), Count())
+
+    @property
+    def cases(self) -> int:
+        return self.total.cases
+
+    @property
+    def failures(self) -> int:
+        return self.total.failures
+
+    def to_dict(self) -> dict[str, Any]:
+        def fields(count: Count) -> dict[str, int]:
+            return {key: value for key, value in asdict(count).items() if self.optimum or key != "optimal"}
+
+        order = self.table.family.order
+        return {
+            "table": self.table.name,
+            **fields(self.total),
+            "runs": [{"n": n, "size": s, "nodes": order(n), **fields(c)} for (n, s), c in self.runs.items()],
+            "rows": [{"name": name, **fields(count)} for name, count in self.rows.items()],
+            "witnesses": [witness.to_dict() for witness in self.witnesses],
+            "family": self.table.family.name,
+            "sha256": self.table.digest,
+            "engine": self.engine,
+        }
+
+
+def summarise(
+    table: Table, engine: str, optimum: bool, runs: list[tuple[int, int]], tally: Tally
+) -> Validation:
+    by_run = dict.fromkeys(runs, Count())
+    by_row: dict[str | None, Count] = {row.name: Count() for row in table.rows if _in_runs(row, runs)}
+    for (n, size, row), count in tally.counts.items():
+        by_run[n, size] += count
+        by_row[_name(table, row)] = by_row.get(_name(table, row), Count()) + count
+    firsts = sorted((n, len(faults), row, faults) for row, (n, faults) in tally.first_failures.items())
+    witnesses = [_witness(table, _name(table, row), n, faults) for n, _, row, faults in firsts]
+    return Validation(table, engine, optimum, by_run, by_row, witnesses)
+
+
+def _in_runs(row: Row, runs: list[tuple[int, int]]) -> bool:
+    return not {rule.size for rule in row.rules}.isdisjoint(size for _, size in runs)
+
+
+def _name(table: Table, row: int) -> str | None:
+    return None if row == NO_ROW else table.rows[row].name
+
+
+def _witness(table: Table, row: str | None, n: int, faults: tuple[Node, ...]) -> Witness:
+    """Whichever engine found the failure, the plain selector and oracle must see it too."""
+    from repaircert.checks.certify import Witness  # It loads the prover, which a clean run never needs.
+
+    try:
+        plan = selector_of(table).select(n, faults, Plan)
+        used, failures = plan.case, oracle.check(plan).failures
+    except NoRowError:
+        used, failures = None, {"covered": "no row fits these faults"}
+    if used != row or not failures:
+        raise InternalError(f"the failure of row {row!r} at n = {n}, faults {show(*faults)}, does not replay")
+    obligation, reason = next(iter(failures.items()))
+    return Witness(table.family.name, n, faults, reason, table.origin, row, obligation, least=False)

@@ -1,0 +1,56 @@
+"""The CSV file: one line for each placement."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from repaircert.checks.validation.tally import NO_ROW, Outcome
+from repaircert.model.network import Network
+from repaircert.model.points import show
+from repaircert.selectors.table import Table
+
+# A spreadsheet runs a cell that starts with one of these signs. Some split cells at semicolons.
+_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-=+@－＝＋＠])""")
+
+
+@lru_cache(maxsize=1024)
+def as_text(name: str) -> str:
+    """A name on one line, which no spreadsheet takes for a formula."""
+    return _FORMULA.sub(r"\1'", "".join(c if c.isprintable() else ascii(c)[1:-1] for c in name))
+
+
+def header(optimum: bool) -> bytes:
+    names = ["family", "n", "faults", "case", "tree", "edges", *Outcome._fields[4:-1], "ok", "failures"]
+    return _encode([[*names, "optimal"] if optimum else names])
+
+
+def lines(table: Table, network: Network, outcomes: Sequence[Outcome], optimal: Sequence[bool]) -> bytes:
+    """`optimal` is empty, or has an item for each outcome."""
+    return _encode(
+        (
+            network.family.name,
+            network.n,
+            show(*outcome.faults),
+            "" if outcome.row == NO_ROW else as_text(table.rows[outcome.row].name),
+            _flags(outcome.tree),
+            " ".join([f"({a},{b})->({x},{y})" for (a, b), (x, y) in outcome.edges]),
+            *outcome[4:-1],
+            not outcome.failures,
+            ", ".join(outcome.failures),
+            *optimal[index : index + 1],
+        )
+        for index, outcome in enumerate(outcomes)
+    )
+
+
+@lru_cache(maxsize=128)
+def _flags(tree: tuple[int, ...]) -> str:
+    return f"[{','.join(map(str, tree))}]"
+
+
+def _encode(rows: Iterable[Iterable[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()

@@ -1,0 +1,68 @@
+"""What is recorded of one placement, and the sums over many. Sums do not depend on the chunks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from repaircert.model.points import Edge, Node
+
+NO_ROW = -1
+
+
+class Outcome(NamedTuple):
+    """The selected plan and the oracle's report on it. The defaults stand where no row fits."""
+
+    faults: tuple[Node, ...]
+    row: int = NO_ROW
+    tree: tuple[int, ...] = ()
+    edges: tuple[Edge, ...] = ()
+    components: int = 0
+    useful_edges: int = 0
+    depth: int = 0
+    depth_bound: int = 0
+    connected: bool = False
+    acyclic: bool = False
+    exact_count: bool = False
+    fault_exclusion: bool = False
+    within_depth: bool = False
+    real_links: bool = False
+    failures: tuple[str, ...] = ("covered",)  # The obligations that fail, in alphabetical order.
+
+
+@dataclass(frozen=True)
+class Count:
+    cases: int = 0
+    failures: int = 0
+    max_components: int = 0
+    max_edges: int = 0  # Useful repair edges.
+    max_depth: int = 0
+    optimal: int = 0
+
+    def __add__(self, other: Count) -> Count:
+        return Count(
+            self.cases + other.cases,
+            self.failures + other.failures,
+            max(self.max_components, other.max_components),
+            max(self.max_edges, other.max_edges),
+            max(self.max_depth, other.max_depth),
+            self.optimal + other.optimal,
+        )
+
+
+@dataclass
+class Tally:
+    counts: dict[tuple[int, int, int], Count] = field(default_factory=dict)  # By (n, size, row).
+    first_failures: dict[int, tuple[int, tuple[Node, ...]]] = field(default_factory=dict)  # By row.
+
+    @property
+    def cases(self) -> int:
+        return sum(count.cases for count in self.counts.values())
+
+    def add(self, key: tuple[int, int, int], count: Count) -> None:
+        self.counts[key] = self.counts.get(key, Count()) + count
+
+    def extend(self, later: Tally) -> None:
+        for key, count in later.counts.items():
+            self.add(key, count)
+        self.first_failures = later.first_failures | self.first_failures
