@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from repaircert.model.terms import Sum, Term, Value, Var, as_int, linear_form, subterms, uses
 
@@ -68,3 +69,14 @@ def render(roots: Sequence[Value], dialect: Dialect) -> tuple[list[tuple[str, st
             line, depth[term] = temporaries[-1][0], 0
         code[term] = line
     return temporaries, [text(root) for root in roots]
+
+
+def evaluator(parameters: Sequence[Var], roots: Sequence[Value]) -> Callable[..., tuple[Any, ...]]:
+    """A Python function from values of the parameters to the values of the roots."""
+    temporaries, results = render(roots, PYTHON)
+    lines = [f"def generated({', '.join(v.name for v in parameters)}):"]
+    lines += [f"{name} = {code}" for name, code in temporaries]
+    namespace: dict[str, Any] = {"__builtins__": {}}
+    exec("\n    ".join([*lines, f"return {', '.join(results)},"]), namespace)  # noqa: S102
+    function: Callable[..., tuple[Any, ...]] = namespace["generated"]
+    return function

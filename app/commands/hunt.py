@@ -1,0 +1,88 @@
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import click
+
+from repaircert import options
+from repaircert.model.points import show
+from repaircert.selectors.loader import load
+from repaircert.terminal import Exit, emit_json, exit_for, grid, progress, say
+
+if TYPE_CHECKING:
+    from repaircert.checks.hunting import HuntResult
+
+
+@click.command("hunt")
+@click.argument("table")
+@click.option("--tightness/--no-tightness", default=True, help="Also find where each bound is attained.")
+@options.solver
+@options.timeout
+@options.jobs
+@options.scheduler
+@options.as_json
+def command(
+    table: str,
+    tightness: bool,
+    solver: str,
+    timeout: float | None,
+    jobs: int | None,
+    scheduler: str | None,
+    as_json: bool,
+) -> int:
+    """List each way a table fails, with its least witness and its exact region.
+
+    \b
+    Example:
+      repaircert hunt gaussian-printed
+    """
+    from repaircert.checks.hunting import hunt
+    from repaircert.proofs.session import open_session
+
+    loaded = load(table)
+    with (
+        progress("queries") as advance,
+        open_session(solver, timeout, jobs, scheduler, lambda _: advance(1)) as session,
+    ):
+        result = hunt(loaded, session, tightness=tightness)
+    if as_json:
+        emit_json(result.to_dict())
+    else:
+        _say_hunt(result)
+    if result.failures:
+        return Exit.FAILS
+    return Exit.UNDECIDED if result.undecided else exit_for(result.proof.verdict)
+
+
+def _say_hunt(result: HuntResult) -> None:
+    from repaircert.verdicts import say_witness
+
+    for failure in result.failures:
+        if failure.witness is None:
+            say(f"{failure.row}: ", "vacuous", " (no placement reaches it)")
+        else:
+            say(f"{failure.row or 'every placement fits a row'}: ", "refuted", f" ({failure.obligation})")
+            extent = "exactly where" if failure.exact else "at least where (the region is partial)"
+            say(f"  fails {extent}: {failure.region}")
+            say_witness(failure.witness)
+        say()
+    if result.tightness:
+        rows = [
+            (
+                t.row,
+                f"{t.obligation} <= {t.bound}",
+                t,
+                t.example and f"n = {t.example[0]}: {show(*t.example[1])}",
+            )
+            for t in result.tightness
+        ]
+        grid(("row", "bound", "tightness", "first at"), [[cell or "" for cell in row] for row in rows])
+        say()
+    count = len(result.failures)
+    say(
+        f"{result.proof.table.name}: ",
+        result.proof.verdict,
+        f", {count or 'no'} failure{'s' * (count != 1)} found",
+    )
+    if result.undecided:
+        say(f"{len(result.undecided)} undecided queries are kept as files, from {result.undecided[0]} on.")

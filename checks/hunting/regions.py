@@ -1,0 +1,133 @@
+"""Where an obligation fails: a formula is guessed from samples, and the solver proves or corrects it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from repaircert.checks.hunting import learning
+from repaircert.checks.hunting.atoms import Grammar, Kind, atoms
+from repaircert.checks.hunting.samples import Labelled, Samples, Values
+from repaircert.checks.hunting.sites import Site
+from repaircert.model.terms import and_, any_of, not_, or_
+from repaircert.proofs.session import Query, Session
+
+# Each grammar, with the cost of a formula up to which no richer one is tried.
+_GRAMMARS = ((Grammar(3, 1, 3), 25), (Grammar(3, 2, 6), 50), (Grammar(5, 3, 12), 0))
+_ROUNDS = 8
+_CORRECTIONS = 4  # Counterexamples taken in one round.
+
+
+@dataclass(frozen=True)
+class Part:
+    """The region of the cases that share one `faults` pattern."""
+
+    faults: tuple[str, ...]
+    formula: str
+    exact: bool
+
+
+@dataclass(frozen=True)
+class Region:
+    """Proved for all n: a placement that selects the row fails if it is in the region.
+
+    If the region is exact, it is also proved that no other does.
+    """
+
+    parts: tuple[Part, ...]
+
+    @property
+    def exact(self) -> bool:
+        return all(part.exact for part in self.parts)
+
+    def __str__(self) -> str:
+        if len(self.parts) == 1:
+            return self.parts[0].formula
+        shown = [part for part in self.parts if part.formula != "false"]
+        return "; ".join(f"for [{', '.join(p.faults)}]: {p.formula}" for p in shown) or "false"
+
+
+def find_region(patterns: Mapping[tuple[str, ...], Sequence[Site]], claim: str, session: Session) -> Region:
+    """`claim` says in words what fails, for the record of each query."""
+    return Region(
+        tuple(Part(faults, *_Search(sites, claim, session).run()) for faults, sites in patterns.items())
+    )
+
+
+@dataclass(frozen=True)
+class _Search:
+    sites: Sequence[Site]
+    claim: str
+    session: Session
+
+    def run(self) -> tuple[str, bool]:
+        """A formula, and whether it is exact."""
+        samples = Samples(self.sites)
+        for _ in range(_ROUNDS):
+            clauses, complete = _guess(samples.labelled())
+            if not complete:
+                break
+            formula = learning.text(clauses)
+            mistakes = self._mistakes(formula, both_ways=True)
+            if mistakes is None:
+                break
+            if not mistakes:
+                return formula, True
+            for site, values in mistakes:
+                samples.explore(site, [values], 120)
+        if sure := [c for c in clauses if self._mistakes(learning.text([c]), both_ways=False) == []]:
+            return learning.text(sure), False
+        point = _one_failure(samples)
+        return point if self._mistakes(point, both_ways=False) == [] else "false", False
+
+    def _mistakes(self, formula: str, both_ways: bool) -> list[tuple[Site, Values]] | None:
+        """Least placements that the formula gets wrong. None if there may be one that was not found."""
+        claim = f"If unsat: {self.claim} {'exactly ' * both_ways}where {formula}."
+        wrong = {}
+        for site in self.sites:
+            inside = site.holds(formula)
+            too_much, too_little = and_(inside, not_(site.shown)), and_(not_(inside), site.fails, both_ways)
+            if (mistake := and_(site.selected, or_(too_much, too_little))) is not False:
+                wrong[site] = mistake
+        plain = [site for site in wrong if site.fails is False]  # These are small, so they go together.
+        groups = [*([site] for site in wrong if site.fails is not False), plain]
+        answers = list(self.session.ask((g, Query(claim, any_of(map(wrong.__getitem__, g)))) for g in groups))
+        if all(answer.status == "unsat" for _, answer in answers):
+            return []
+        # A least model does not depend on the solver, so neither does the formula that it leads to.
+        suspects = [group for group, answer in answers if answer.status == "sat"][:_CORRECTIONS]
+        queries = ((s, Query(claim, wrong[s], s.placements.unknowns)) for group in suspects for s in group)
+        found = [
+            (site, tuple(answer.model[v.name] for v in site.placements.unknowns))
+            for site, answer in self.session.ask(queries)
+            if answer.status == "sat"
+        ]
+        return found or None
+
+
+@lru_cache(maxsize=4)  # Two obligations often fail together.
+def _guess(labelled: Labelled) -> tuple[list[learning.Clause], bool]:
+    """The best clauses of the grammars tried, and whether they explain every sample."""
+    features, rows, failing, sound = labelled
+    guesses = []
+    for grammar, short in _GRAMMARS if failing else ():
+        clauses = learning.learn(atoms(features, rows, grammar), failing, sound)
+        guesses.append((len(learning.unexplained(clauses, failing)), learning.cost(clauses), clauses))
+        if min(guess[:2] for guess in guesses) <= (0, short):
+            break
+    missed, _, clauses = min(guesses, key=lambda guess: guess[:2], default=(0, 0, []))
+    return clauses, not missed
+
+
+def _one_failure(samples: Samples) -> str:
+    """A formula that names the sampled failure of least n."""
+    failures = (views[0] for views, fails in samples.fails.items() if fails)
+    values = min(failures, key=lambda view: view[::-1], default=None)
+    if values is None:
+        return "false"
+    return " and ".join(
+        f"{'' if value else 'not '}{text}" if kind is Kind.TRUTH else f"{text} == {value}"
+        for (text, kind), value in zip(samples.features, values, strict=True)
+        if "(" not in text
+    )
