@@ -6,7 +6,7 @@ tree by adding generators, and finds components and depths by breadth-first sear
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Protocol
@@ -69,42 +69,54 @@ class Report:
         return not self.failures
 
 
-@lru_cache(maxsize=32)
-def _grow(network: Network, flags: tuple[int, ...]) -> Broadcast:
+def branches(network: Network, flags: tuple[int, ...]) -> Iterator[tuple[int, int, int, int]]:
+    """Grow the tree: (label, parent's label, x, y) of each node, the source first."""
+    limits.enforce(f"the oracle's {network.family.letter}", network.n, limits.ORACLE_N)
     n, order, directions = network.n, network.order, network.family.directions
-    generators = tuple(network.label(d) for d in directions)
-    nodes: list[Node] = [(0, 0)] * order
-    parent = [0] + [-1] * (order - 1)
-    adjacent: list[list[int]] = [[] for _ in range(order)]
+    seen = bytearray(order)
+    seen[0] = True
 
-    def walk(label: int, i: int, steps: int) -> list[int]:
+    def walk(start: tuple[int, int, int, int], i: int, steps: int) -> list[tuple[int, int, int, int]]:
+        (label, _, x, y), (dx, dy), generator = start, directions[i], network.label(directions[i])
         path = []
         for _ in range(steps):
-            child = (label + generators[i]) % order
-            if parent[child] >= 0:
-                raise InternalError(f"two nodes of {network} have the label {child}")
-            nodes[child] = nodes[label][0] + directions[i][0], nodes[label][1] + directions[i][1]
-            parent[child] = label
-            adjacent[label].append(child)
-            adjacent[child].append(label)
-            path.append(label := child)
+            parent, label, x, y = label, (label + generator) % order, x + dx, y + dy
+            if seen[label]:
+                raise InternalError(f"two nodes of {network} have the label {label}")
+            seen[label] = True
+            path.append((label, parent, x, y))
         return path
 
-    rays = [walk(0, i, n) for i in range(len(directions))]
+    yield (source := (0, 0, 0, 0))
+    rays = [walk(source, i, n) for i in range(len(directions))]
     for i, flag in enumerate(flags):
+        yield from rays[i]
         following = (i + 1) % len(directions)
         ray, heading = (i, following) if flag else (following, i)
-        for out, label in enumerate(rays[ray], 1):
-            walk(label, heading, n - out)
-    if -1 in parent:
-        raise InternalError(f"no node of {network} has the label {parent.index(-1)}")
-    return Broadcast(nodes, parent, adjacent, generators)
+        for out, start in enumerate(rays[ray], 1):
+            yield from walk(start, heading, n - out)
+    if not all(seen):
+        raise InternalError(f"no node of {network} has the label {seen.index(False)}")
+
+
+def _grow(network: Network, flags: tuple[int, ...]) -> Broadcast:
+    grown = branches(network, flags)
+    next(grown)  # The source. Past the limit on n, this refuses before any list is made.
+    nodes: list[Node] = [(0, 0)] * network.order
+    parent = [0] * network.order
+    adjacent: list[list[int]] = [[] for _ in parent]
+    for label, above, x, y in grown:
+        nodes[label], parent[label] = (x, y), above
+        adjacent[above].append(label)
+        adjacent[label].append(above)
+    return Broadcast(nodes, parent, adjacent, tuple(map(network.label, network.family.directions)))
+
+
+_small_trees, _large_tree = lru_cache(maxsize=32)(_grow), lru_cache(maxsize=1)(_grow)
 
 
 def broadcast(network: Network, flags: tuple[int, ...]) -> Broadcast:
-    limits.enforce(f"the oracle's {network.family.letter}", network.n, limits.ORACLE_N)
-    grow = _grow if network.n <= 100 else _grow.__wrapped__  # Large trees are not worth keeping.
-    return grow(network, flags)
+    return (_small_trees if network.n <= 100 else _large_tree)(network, flags)
 
 
 def search(adjacent: Sequence[Sequence[int]], start: int, faulty: set[int]) -> dict[int, tuple[int, int]]:

@@ -1,22 +1,26 @@
-"""Running jobs in worker processes, with results in the order of the jobs."""
+"""Running jobs in threads, in processes or on a Dask cluster, with results in the order of the jobs."""
 
 from __future__ import annotations
 
+import os
 import signal
+import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from repaircert.model.errors import InputError, InternalError
+from repaircert.model.errors import InputError, InternalError, require
 
 _Tag = TypeVar("_Tag")
 _Result = TypeVar("_Result")
+_ENDINGS = [s for s in signal.Signals if s.name in ("SIGTERM", "SIGHUP")]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Workers:
     submit: Callable[..., Future[Any]]
     count: int
@@ -30,41 +34,116 @@ class Workers:
             pending.append((tag, self.submit(function, *arguments)))
             while pending and (len(pending) > 16 * self.count or pending[0][1].done()):
                 tag, future = pending.popleft()
-                yield tag, future.result()
+                yield tag, self.result(future)
         for tag, future in pending:
-            yield tag, future.result()
+            yield tag, self.result(future)
 
-
-def _leave_interrupts_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-
-def workers(jobs: int | None = None, scheduler: str | None = None) -> AbstractContextManager[Workers]:
-    """Local processes, one a core by default, or the workers of a Dask scheduler."""
-    return _local(jobs) if scheduler is None else _cluster(scheduler)
+    def result(self, future: Future[_Result]) -> _Result:
+        return future.result()
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[Workers]:
-    from distributed import Client
+def workers(
+    jobs: int | None = None, scheduler: str | None = None, threads: bool = False
+) -> Iterator[Workers]:
+    """Local processes or threads, one a core by default, or the workers of a Dask scheduler.
 
-    with Client(address, timeout=10) as client:  # type: ignore[no-untyped-call]
-        yield Workers(client.get_executor(pure=False).submit, max(1, sum(client.nthreads().values())))
-
-
-@contextmanager
-def _local(jobs: int | None) -> Iterator[Workers]:
-    """Any error or interrupt kills the processes at once."""
-    import loky
-
+    A request to terminate unwinds the stack as Ctrl-C does, so that workers and scratch files go too.
+    """
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
-    count = jobs or loky.cpu_count()
-    executor = loky.get_reusable_executor(count, initializer=_leave_interrupts_to_the_parent)
+    if scheduler is None:
+        import loky
+
+        pool = (_threads if threads else _processes)(jobs or loky.cpu_count())
+    else:
+        require("distributed", "cluster", "running on a scheduler")
+        from repaircert.proofs.cluster import connect
+
+        pool = connect(scheduler)
+    unhandled = [number for number in _ENDINGS if signal.getsignal(number) is signal.SIG_DFL]
+    with _handling(unhandled, _unwind), pool as opened:
+        yield opened
+
+
+def _unwind(number: int, _: object) -> None:
+    raise SystemExit(128 + number)
+
+
+@contextmanager
+def _handling(numbers: Iterable[int], handler: Callable[[int, Any], object]) -> Iterator[None]:
+    with ExitStack() as undo:
+        for number in numbers if threading.current_thread() is threading.main_thread() else ():
+            undo.callback(signal.signal, number, signal.signal(number, handler))
+        yield
+
+
+@contextmanager
+def _undisturbed() -> Iterator[None]:
+    """Put signals off to the end of the block. A process that is started in it never sees Ctrl-C."""
+    arrived: list[int] = []
     try:
-        yield Workers(executor.submit, count)
+        with (
+            _handling([signal.SIGINT, *_ENDINGS], lambda number, _: arrived.append(number)),
+            ExitStack() as undo,
+        ):
+            if hasattr(signal, "pthread_sigmask"):
+                mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+                undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+            yield
+    finally:
+        for number in arrived:
+            signal.raise_signal(number)
+
+
+def _serve(parent: int) -> None:
+    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _processes(count: int) -> Iterator[Workers]:
+    """Any error or interrupt kills the processes at once. Otherwise they are kept for the next use."""
+    from multiprocessing import resource_tracker
+
+    import loky
+
+    def submit(function: Callable[..., _Result], *arguments: Any) -> Future[_Result]:
+        with _undisturbed():  # This is where processes start.
+            future: Future[_Result] = executor.submit(function, *arguments)
+        return future
+
+    with _undisturbed():
+        if os.name == "posix":
+            resource_tracker.ensure_running()  # It unblocks Ctrl-C as it starts, so that must be over.
+        executor = loky.get_reusable_executor(count, initializer=_serve, initargs=(os.getpid(),))
+    try:
+        yield Workers(submit, count)
     except BaseException as error:
-        executor.shutdown(kill_workers=True)
+        with _undisturbed():
+            executor.shutdown(kill_workers=True)
         if isinstance(error, BrokenExecutor):
             raise InternalError("a worker process died, so there is no result") from None
         raise
+
+
+@contextmanager
+def _threads(count: int) -> Iterator[Workers]:
+    """Unlike those of an executor, these threads do not hold up the exit after an interrupt."""
+    from multiprocessing.pool import ThreadPool
+
+    def submit(function: Callable[..., _Result], *arguments: Any) -> Future[_Result]:
+        future: Future[_Result] = Future()
+        pool.apply_async(function, arguments, {}, future.set_result, future.set_exception)
+        return future
+
+    with ThreadPool(count) as pool:
+        yield Workers(submit, count)

@@ -8,11 +8,12 @@ import click
 from repaircert import options
 from repaircert.model import limits
 from repaircert.model.errors import InputError
-from repaircert.terminal import Exit, emit_json, grid, progress, say
+from repaircert.terminal import Exit, emit_json, grid, progress, say, warn
 
 if TYPE_CHECKING:
     from repaircert.checks.validation import Count, Validation
 
+_SHOWN = 10
 _RANGE = re.compile(r"\s*([0-9]{1,100})\s*(?:(?:\.{2,3}|[-–−…])\s*([0-9]{1,100})\s*)?")
 
 
@@ -36,6 +37,14 @@ def _numbers(text: str, option: str, limit: int) -> list[int]:
 )
 @click.option("--size", "sizes", metavar="RANGE", help="Numbers of faults.  [default: all of the table's]")
 @click.option("--csv", metavar="FILE", help="Write one line for each placement.")
+@click.option("--optimum", is_flag=True, help="Count the plans of the least possible depth.")
+@click.option(
+    "--engine",
+    type=click.Choice(["auto", "plain", "compiled"], case_sensitive=False),
+    default="auto",
+    help="Which oracle.  [default: compiled, if the extra 'fast' is installed]",
+)
+@click.option("--restart", is_flag=True, help="Do not resume an interrupted run.")
 @options.jobs
 @options.scheduler
 @options.as_json
@@ -44,6 +53,9 @@ def command(
     ns: str | None,
     sizes: str | None,
     csv: str | None,
+    optimum: bool,
+    engine: str,
+    restart: bool,
     jobs: int | None,
     scheduler: str | None,
     as_json: bool,
@@ -62,7 +74,17 @@ def command(
     counts = None if sizes is None else _numbers(sizes, "--size", limits.FAULTS)
     with progress("placements", placements(loaded, runs_of(loaded, chosen, counts))) as advance:
         result = validate(
-            loaded, chosen, counts, csv=csv, jobs=jobs, scheduler=scheduler, on_progress=advance
+            loaded,
+            chosen,
+            counts,
+            engine=engine,
+            optimum=optimum,
+            csv=csv,
+            jobs=jobs,
+            scheduler=scheduler,
+            checkpoints="restart" if restart else "resume",
+            on_progress=advance,
+            on_note=warn,
         )
     if as_json:
         emit_json(result.to_dict())
@@ -77,21 +99,30 @@ def _say(result: Validation) -> None:
     def common(count: Count) -> tuple[int, ...]:
         return count.cases, count.failures, count.max_components
 
+    def share(count: Count) -> list[str]:
+        """Rounded down, so that 100% means all."""
+        return [f"{10_000 * count.optimal // max(count.cases, 1) / 100:6.2f}%"] if result.optimum else []
+
+    optimal = ["Optimal"] if result.optimum else []
     grid(
-        (family.letter, "N", "Faults", "Cases", "Fail", "Max c", "Max depth"),
-        ((n, family.order(n), size, *common(c), c.max_depth) for (n, size), c in result.runs.items()),
+        (family.letter, "N", "Faults", "Cases", "Fail", "Max c", "Max depth", *optimal),
+        ((n, family.order(n), s, *common(c), c.max_depth, *share(c)) for (n, s), c in result.runs.items()),
     )
     say()
     grid(
-        ("Case", "Cases", "Fail", "Max c", "Max repair"),
-        ((name or "(no row fits)", *common(c), c.max_edges) for name, c in result.rows.items()),
+        ("Case", "Cases", "Fail", "Max c", "Max repair", *optimal),
+        ((name or "(no row fits)", *common(c), c.max_edges, *share(c)) for name, c in result.rows.items()),
     )
     say()
-    for witness in result.witnesses:
+    for part in share(result.total):
+        say(f"{result.total.optimal:,} plans ({part.strip()}) have the least depth possible on their tree")
+    for witness in result.witnesses[:_SHOWN]:
         from repaircert.verdicts import say_witness
 
         say(f"{witness.row or 'the table'}: first failure ({witness.obligation})")
         say_witness(witness)
+    if result.witnesses[_SHOWN:]:
+        say(f"and {len(result.witnesses) - _SHOWN} more rows fail; --json has the first failure of each")
     if result.failures:
         say()
         say(f"{result.table.name}: ", "refuted", f" by {result.failures:,} of {result.cases:,} placements")

@@ -10,18 +10,14 @@ from math import prod
 from typing import Any
 
 from repaircert.model.network import Network
-from repaircert.model.places import Signature, locate, signatures
+from repaircert.model.places import Signature, signatures
 from repaircert.model.points import Node
 
 
 @lru_cache(maxsize=4)
-def by_place(network: Network) -> list[list[Node]]:
-    """The nodes of each ray and sector, in rising order of (u, v)."""
-    places: list[list[Node]] = [[] for _ in range(2 * network.family.degree)]
-    for node in network.nodes():
-        if node != (0, 0):
-            places[locate(network.family, node)[0]].append(node)
-    return places
+def spots(n: int, in_sector: bool) -> list[tuple[int, int]]:
+    """The (u, v) of each node of a sector or of a ray, in rising order."""
+    return [(u, v) for u in range(1, n + 1) for v in (range(1, n - u + 1) if in_sector else [0])]
 
 
 @dataclass(frozen=True)
@@ -48,11 +44,16 @@ class Chunk:
                 rising &= index < next_index
         return indices, rising
 
+    def node(self, place: int, u: Any, v: Any) -> tuple[Any, Any]:
+        (ax, ay), (bx, by) = (self.network.family.direction(place // 2 + i) for i in (0, 1))
+        return u * ax + v * bx, u * ay + v * by
+
     def placements(self) -> Iterator[tuple[Node, ...]]:
-        nodes = by_place(self.network)
+        n = self.network.n
         for indices, rising in map(self.pick, range(self.start, self.stop)):
             if rising:
-                yield tuple([nodes[place][i] for place, i in zip(self.signature, indices, strict=True)])
+                picked = zip(self.signature, indices, strict=True)
+                yield tuple([self.node(place, *spots(n, place % 2 == 1)[i]) for place, i in picked])
 
 
 def _population(network: Network, place: int) -> int:

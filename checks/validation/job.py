@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-import threading
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import repeat
 
+from repaircert.checks.optimum import improvable
 from repaircert.checks.validation import plain, sheet
 from repaircert.checks.validation.chunks import Chunk
-from repaircert.checks.validation.tally import Count, Tally
+from repaircert.checks.validation.plain import TERMS
+from repaircert.checks.validation.tally import Count, Outcome, Tally
+from repaircert.model.errors import require
+from repaircert.model.network import Network
 from repaircert.selectors.loader import loads, shipped, shipped_names
 from repaircert.selectors.table import Table
-
-TERMS = threading.RLock()  # Terms are interned, so only one thread at a time may build them.
 
 
 @dataclass(frozen=True)
@@ -36,15 +39,52 @@ def _unpack(packed: Packed) -> Table:
     return loads(text, packed.origin)
 
 
-def examine(table: Table | Packed, chunk: Chunk, csv: bool) -> tuple[Tally, bytes]:
-    """The chunk's tally, and its lines of CSV."""
-    with TERMS:
-        table = _unpack(table) if isinstance(table, Packed) else table
-        outcomes = list(plain.outcomes(table, chunk))
-    tally, n = Tally(), chunk.network.n
-    for o in outcomes:
-        count = Count(1, int(bool(o.failures)), o.components, o.useful_edges, o.depth)
-        tally.add((n, len(o.faults), o.row), count)
-        if o.failures:
-            tally.first_failures.setdefault(o.row, (n, o.faults))
-    return tally, sheet.lines(table, chunk.network, outcomes, ()) if csv else b""
+@dataclass(frozen=True)
+class Job:
+    compiled: bool
+    csv: bool
+    optimum: bool
+
+    @property
+    def in_bulk(self) -> bool:
+        """Whether no Python runs for each placement."""
+        return self.compiled and not self.csv and not self.optimum
+
+    def length(self, network: Network) -> int:
+        """Of a chunk: some tenths of a second of work at most, and little memory."""
+        if not self.compiled:
+            return 1 + 200_000 // network.order
+        return min(1 << 15 if self.in_bulk else 1 << 11, 64 * (1 + (1 << 22) // network.order))
+
+    def examine(self, table: Table | Packed, chunk: Chunk) -> tuple[Tally, bytes]:
+        """The chunk's tally, and its lines of CSV."""
+        if isinstance(table, Packed):
+            with TERMS:
+                table = _unpack(table)
+        if self.compiled:
+            require("numba", "fast", "the compiled oracle")
+            from repaircert.checks.validation import compiled
+
+            with suppress(OverflowError):  # The plain path is exact for numbers of any size.
+                batches = compiled.batches(table, chunk)
+                if self.in_bulk:
+                    return compiled.tally(chunk.network.n, batches), b""
+                return self._record(table, chunk.network, compiled.outcomes(batches))
+        with TERMS:
+            return self._record(table, chunk.network, list(plain.outcomes(table, chunk)))
+
+    def _record(self, table: Table, network: Network, outcomes: list[Outcome]) -> tuple[Tally, bytes]:
+        optimal = [_optimal(network, outcome) for outcome in outcomes] if self.optimum else []
+        tally = Tally()
+        for o, best in zip(outcomes, optimal or repeat(False), strict=False):
+            count = Count(1, int(bool(o.failures)), o.components, o.useful_edges, o.depth, int(best))
+            tally.add((network.n, len(o.faults), o.row), count)
+            if o.failures:
+                tally.first_failures.setdefault(o.row, (network.n, o.faults))
+        return tally, sheet.lines(table, network, outcomes, optimal) if self.csv else b""
+
+
+def _optimal(network: Network, outcome: Outcome) -> bool:
+    """Whether the plan is a repair with c-1 edges, and no other on its tree is shallower."""
+    repairs = outcome.real_links and outcome.exact_count
+    return repairs and not improvable(network, outcome.tree, outcome.faults, outcome.depth)

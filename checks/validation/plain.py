@@ -1,5 +1,6 @@
 """The reference path: `select`, then the plain oracle, one placement at a time."""
 
+import threading
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -11,6 +12,7 @@ from repaircert.selectors.plan import Plan
 from repaircert.selectors.selector import Selector
 from repaircert.selectors.table import Table
 
+TERMS = threading.RLock()  # Terms are interned, so only one thread at a time may build them.
 selector_of = lru_cache(maxsize=4)(Selector)
 
 

@@ -5,22 +5,28 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from math import comb
 from pathlib import Path
+from typing import BinaryIO, Literal
 
 from repaircert.checks.validation import sheet
+from repaircert.checks.validation.checkpoint import Checkpoint, Progress
 from repaircert.checks.validation.chunks import chunks
-from repaircert.checks.validation.job import Packed, examine
+from repaircert.checks.validation.job import Job, Packed
 from repaircert.checks.validation.result import Validation, summarise
-from repaircert.checks.validation.tally import Tally
 from repaircert.model import limits
-from repaircert.model.errors import InputError, InternalError
+from repaircert.model.errors import InputError, InternalError, require, unknown
 from repaircert.model.network import Network
 from repaircert.proofs.workers import workers
 from repaircert.selectors.faults import as_size
 from repaircert.selectors.files import replacing
-from repaircert.selectors.loader import TableLike, load
+from repaircert.selectors.loader import TableLike, load, shipped_names
 from repaircert.selectors.table import Table
+
+ENGINES = ("auto", "plain", "compiled")
+PLACEMENTS = 10**15  # In one run. It keeps every rank of a chunk within 63 bits.
+_MANY_VISITS = 2 * 10**7  # Placements times nodes: some tens of seconds for the plain oracle.
 
 
 def runs_of(table: Table, ns: Iterable[int], sizes: Iterable[int] | None) -> list[tuple[int, int]]:
@@ -39,6 +45,7 @@ def runs_of(table: Table, ns: Iterable[int], sizes: Iterable[int] | None) -> lis
     runs = [(n, size) for n in sorted(chosen) for size in counts]
     if not placements(table, runs):
         raise InputError("there is no placement to validate")
+    limits.enforce("the number of placements", placements(table, runs), PLACEMENTS)
     return runs
 
 
@@ -51,35 +58,84 @@ def validate(
     ns: Iterable[int],
     sizes: Iterable[int] | None = None,
     *,
+    engine: str = "auto",
+    optimum: bool = False,
     csv: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    checkpoints: Literal["off", "resume", "restart"] = "off",
     on_progress: Callable[[int], None] = lambda _: None,
+    on_note: Callable[[str], None] = lambda _: None,
 ) -> Validation:
     """Check the plan of every placement, for each n of `ns` and each number of faults of `sizes`.
 
-    `on_progress` is called with each number of placements done.
+    `on_progress` is called with each number of placements done, and `on_note` with remarks for a person.
     """
     table = load(table)
     runs = runs_of(table, ns, sizes)
+    total = placements(table, runs)
     networks = [(Network(table.family, n), size) for n, size in runs]
-    work = (c for network, size in networks for c in chunks(network, size, 1 + 200_000 // network.order))
-    packed, tally = Packed.of(table), Tally()
-    with _output(csv) as write, workers(jobs, scheduler) as pool:
-        write(sheet.header(False))
-        for _, (part, lines) in pool.map(examine, ((None, (packed, c, csv is not None)) for c in work)):
-            write(lines)
-            tally.extend(part)
-            on_progress(part.cases)
-        if tally.cases != placements(table, runs):
-            raise InternalError(f"{tally.cases} placements were validated, not {placements(table, runs)}")
-        return summarise(table, "plain", False, runs, tally)
+    visits = sum(comb(network.order - 1, size) * network.order for network, size in networks)
+    engine = _engine(engine, visits, on_note)
+    job = Job(engine == "compiled", csv is not None, optimum)
+    work = (chunk for network, size in networks for chunk in chunks(network, size, job.length(network)))
+    threads = scheduler is None and job.in_bulk  # Only the kernels run outside the interpreter's lock.
+    if threads:
+        from repaircert.checks.validation.compiled import load_kernels
+
+        load_kernels()
+    sent = table if threads else Packed.of(table)
+
+    with workers(jobs, scheduler, threads) as pool, _output(csv, table) as file:
+        checkpoint = Checkpoint((table.digest, runs, job), file, checkpoints != "off")
+        progress = checkpoint.load() if checkpoints == "resume" else Progress()
+        if progress.chunks:
+            on_note(f"resuming after {progress.tally.cases:,} of {total:,} placements")
+            on_progress(progress.tally.cases)
+        remaining = ((None, (sent, chunk)) for chunk in islice(work, progress.chunks, None))
+        try:
+            for _, (tally, lines) in pool.map(job.examine, remaining):
+                if file is not None:
+                    lines = lines if progress.chunks else sheet.header(optimum) + lines
+                    file.write(lines)
+                progress = progress.after(tally, lines)
+                on_progress(tally.cases)
+                if checkpoint.due():
+                    checkpoint.save(progress)
+        except OSError:
+            checkpoint.discard()  # The disk may be full, so give the room back.
+            raise
+        except BaseException:
+            if checkpoint.save(progress):
+                on_note(f"{progress.tally.cases:,} of {total:,} are done; the same command resumes")
+            raise
+        checkpoint.discard()
+        if progress.tally.cases != total:
+            raise InternalError(f"{progress.tally.cases} placements were validated, not {total}")
+        return summarise(table, engine, optimum, runs, progress.tally)
+
+
+def _engine(engine: str, visits: int, on_note: Callable[[str], None]) -> str:
+    if engine not in ENGINES:
+        raise unknown("engine", engine, ENGINES)
+    try:
+        if engine != "plain":
+            require("numba", "fast", "the compiled oracle")
+            return "compiled"
+    except InputError as missing:
+        if engine == "compiled":
+            raise
+        if visits > _MANY_VISITS:
+            on_note(f"note: this run is slow on the plain oracle, and {missing}")
+    return "plain"
 
 
 @contextmanager
-def _output(csv: str | os.PathLike[str] | None) -> Iterator[Callable[[bytes], object]]:
+def _output(csv: str | os.PathLike[str] | None, table: Table) -> Iterator[BinaryIO | None]:
     if csv is None:
-        yield lambda _: None
+        yield None
         return
+    if table.origin not in shipped_names() and os.path.realpath(csv) == os.path.realpath(table.origin):
+        raise InputError(f"cannot write {csv}: it is the table itself")
     with replacing(Path(csv)) as scratch, scratch.open("wb") as file:
-        yield file.write
+        yield file

@@ -62,7 +62,8 @@ class Tally:
     def add(self, key: tuple[int, int, int], count: Count) -> None:
         self.counts[key] = self.counts.get(key, Count()) + count
 
-    def extend(self, later: Tally) -> None:
+    def __add__(self, later: Tally) -> Tally:
+        both = Tally(dict(self.counts), later.first_failures | self.first_failures)
         for key, count in later.counts.items():
-            self.add(key, count)
-        self.first_failures = later.first_failures | self.first_failures
+            both.add(key, count)
+        return both

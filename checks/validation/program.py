@@ -1,0 +1,127 @@
+"""Terms as a straight-line program in an array, which one compiled loop runs on many placements.
+
+A table is data for that loop, so a new table, or a new n, needs no compiler.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from repaircert.checks.validation.jit import kernel
+from repaircert.model import limits
+from repaircert.model.terms import Sum, Term, Value, Var, as_int, linear_form, subterms
+
+Array: TypeAlias = NDArray[Any]
+
+# No register may pass this, which leaves room in 63 bits to turn a point and to take its label.
+LARGEST = 1 << 48
+_LANES = 128
+_CONSTANT, _ADD, _AT_MOST, _EQUAL, _AND, _OR, _CHOOSE = range(7)
+
+
+@dataclass(frozen=True)
+class Program:
+    """The inputs fill the first registers, and each instruction fills the next. Truth is 0 or 1."""
+
+    code: Array  # Rows of (operation, a, b, c).
+    outputs: Array  # Registers.
+
+    def __call__(self, inputs: Array) -> Array:
+        """Each column of `inputs` is one placement, and so is each column of the result."""
+        return _run(self.code, self.outputs, np.ascontiguousarray(inputs))
+
+
+def assemble(roots: Sequence[Value], inputs: Sequence[str]) -> Program:
+    """Raises OverflowError unless every register is within LARGEST for all inputs up to the oracle's n."""
+    magnitude = [limits.ORACLE_N] * len(inputs)
+    instructions: dict[tuple[int, int, int, int], int] = {}
+    register: dict[Term, int] = {}
+
+    def emit(operation: int, a: int, b: int, c: int, bound: int = 1) -> int:
+        if max(bound, abs(c)) > LARGEST:
+            raise OverflowError
+        if (operation, a, b, c) not in instructions:
+            instructions[operation, a, b, c] = len(magnitude)
+            magnitude.append(bound)
+        return instructions[operation, a, b, c]
+
+    def load(value: Value) -> int:
+        return register[value] if isinstance(value, Term) else emit(_CONSTANT, 0, 0, value, abs(value))
+
+    def add(total: int, part: tuple[int, Term]) -> int:
+        factor, atom = part[0], register[part[1]]
+        return emit(_ADD, total, atom, factor, magnitude[total] + abs(factor) * magnitude[atom])
+
+    def translate(term: Term) -> int:
+        if isinstance(term, Var):
+            return inputs.index(term.name)
+        if isinstance(term, Sum):
+            constant, parts = linear_form(term)
+            return reduce(add, parts, load(constant))
+        if term.op in ("<=0", "=0"):  # Comparisons that differ only in the constant share the rest.
+            constant, parts = linear_form(as_int(term.args[0]))
+            return emit(_AT_MOST if term.op == "<=0" else _EQUAL, reduce(add, parts, load(0)), 0, -constant)
+        args = [load(arg) for arg in term.args]
+        if term.op == "not":
+            return emit(_EQUAL, args[0], 0, 0)
+        if term.op == "ite":
+            return emit(_CHOOSE, args[0], args[1], args[2], max(magnitude[args[1]], magnitude[args[2]]))
+        return reduce(lambda a, b: emit({"and": _AND, "or": _OR}[term.op], a, b, 0), args)
+
+    terms = subterms(roots)
+    operands = {
+        arg for term in terms if term.op not in ("<=0", "=0") for arg in term.args if isinstance(arg, Sum)
+    }
+    operands.update(root for root in roots if isinstance(root, Sum))
+    for term in terms:
+        if not isinstance(term, Sum) or term in operands:
+            register[term] = translate(term)
+    outputs = np.array([load(root) for root in roots], np.int64)
+    return Program(np.array(list(instructions), np.int64).reshape(-1, 4), outputs)
+
+
+@kernel
+def _run(code: Array, outputs: Array, inputs: Array) -> Array:
+    given, placements = inputs.shape
+    results = np.empty((len(outputs), placements), np.int64)
+    registers = np.empty((given + len(code), _LANES), np.int64)
+    for start in range(0, placements, _LANES):
+        lanes = min(_LANES, placements - start)
+        for i in range(given):
+            for lane in range(lanes):
+                registers[i, lane] = inputs[i, start + lane]
+        for i in range(len(code)):
+            operation, c = code[i, 0], code[i, 3]
+            to, a, b = registers[given + i], registers[code[i, 1]], registers[code[i, 2]]
+            if operation == _CONSTANT:
+                for lane in range(lanes):
+                    to[lane] = c
+            elif operation == _ADD:
+                for lane in range(lanes):
+                    to[lane] = a[lane] + c * b[lane]
+            elif operation == _AT_MOST:
+                for lane in range(lanes):
+                    to[lane] = a[lane] <= c
+            elif operation == _EQUAL:
+                for lane in range(lanes):
+                    to[lane] = a[lane] == c
+            elif operation == _AND:
+                for lane in range(lanes):
+                    to[lane] = a[lane] & b[lane]
+            elif operation == _OR:
+                for lane in range(lanes):
+                    to[lane] = a[lane] | b[lane]
+            else:
+                otherwise = registers[c]
+                for lane in range(lanes):
+                    to[lane] = (b[lane] & -a[lane]) | (otherwise[lane] & (a[lane] - 1))
+        for i in range(len(outputs)):
+            for lane in range(lanes):
+                results[i, start + lane] = registers[outputs[i], lane]
+    return results
