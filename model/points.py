@@ -35,6 +35,8 @@ class Point:
         return and_(equal(self.x, other.x), equal(self.y, other.y))
 
     def dot(self, form: Node) -> Int:
+        if isinstance(self.x, int) and isinstance(self.y, int):
+            return form[0] * self.x + form[1] * self.y
         return combine(((form[0], self.x), (form[1], self.y)))
 
     @property

@@ -9,8 +9,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache, partial
 from typing import NoReturn, TypeAlias, TypeVar, overload
-from weakref import WeakValueDictionary
+from weakref import ref
 from zlib import crc32
 
 
@@ -99,13 +100,15 @@ Bool: TypeAlias = bool | BoolTerm
 Value: TypeAlias = int | IntTerm | BoolTerm
 
 _T = TypeVar("_T", bound=Term)
-_interned: WeakValueDictionary[object, Term] = WeakValueDictionary()
+_interned: dict[object, ref[Term]] = {}
+_remembered = lru_cache(maxsize=1 << 15)  # The same few sums and comparisons are built over and over.
 
 
 def _make(kind: type[_T], op: str, args: Sequence[Value], label: str = "", **fields: object) -> _T:
     """The one term with this operator, arguments and label."""
     key = (op, label, *[id(a) if isinstance(a, Term) else (a,) for a in args])
-    term = _interned.get(key)
+    known = _interned.get(key)
+    term = known and known()
     if not isinstance(term, kind):
         term = kind()
         term.op, term.args = op, tuple(args)
@@ -113,7 +116,8 @@ def _make(kind: type[_T], op: str, args: Sequence[Value], label: str = "", **fie
         term.rank = hash((crc32((op + label).encode()), *ranks))
         for field, value in fields.items():
             setattr(term, field, value)
-        _interned[key] = term
+        # The callback runs no Python code, because a Ctrl-C that arrives in one is lost.
+        _interned[key] = ref(term, partial(_interned.pop, key))
     return term
 
 
@@ -138,6 +142,11 @@ def linear_form(value: Int) -> tuple[int, Iterable[tuple[int, IntTerm]]]:
 
 def combine(summands: Iterable[tuple[int, Int]]) -> Int:
     """The sum of factor * value over all pairs."""
+    return _combine(tuple(summands))
+
+
+@_remembered
+def _combine(summands: tuple[tuple[int, Int], ...]) -> Int:
     constant = 0
     weight: dict[IntTerm, int] = {}
     for factor, value in summands:
@@ -172,6 +181,7 @@ def ite(condition: Bool, then: Int, otherwise: Int) -> Int:
     return _make(IntTerm, "ite", (condition, then, otherwise), low=low, high=high)
 
 
+@_remembered
 def at_most_zero(value: Int) -> Bool:
     low, high = bounds(value)
     if high is not None and high <= 0:
@@ -183,8 +193,11 @@ def at_most_zero(value: Int) -> Bool:
 
 def equal(left: Int, right: Int) -> Bool:
     gap = left - right
-    if isinstance(gap, int):
-        return gap == 0
+    return gap == 0 if isinstance(gap, int) else _is_zero(gap)
+
+
+@_remembered
+def _is_zero(gap: IntTerm) -> Bool:
     if (gap.low is not None and gap.low > 0) or (gap.high is not None and gap.high < 0):
         return False
     return _make(BoolTerm, "=0", (-gap if isinstance(gap, Sum) and gap.factors[0] < 0 else gap,))
