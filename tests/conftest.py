@@ -1,8 +1,13 @@
+import sys
+from pathlib import Path
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 from repaircert import cli as command_line
 from repaircert.proofs.session import open_session
+
+sys.path.append(str(Path(__file__).parents[1]))  # Some tests run a sample of a benchmark.
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
