@@ -1,36 +1,148 @@
-"""Sizes and fault lists, from Python values or from what a person types."""
+"""Sizes, nodes and fault lists, from Python values or from what a person types.
 
-import operator
+Whatever has two readings is refused. So "12,21" is always one point, unless labels are asked for.
+"""
+
 import re
 from collections.abc import Iterable
+from operator import index
+from typing import Any, TypeAlias
 
 from repaircert.model import limits
 from repaircert.model.errors import InputError
-from repaircert.model.points import Node
-from repaircert.selectors.syntax import plain
+from repaircert.model.network import Network
+from repaircert.model.points import Node, show
 
-_PAIR = re.compile(r"\(\s*([-+]?[0-9]{1,100})\s*,\s*([-+]?[0-9]{1,100})\s*\)")
+Faults: TypeAlias = Iterable[Iterable[int]] | Iterable[int] | str
+Address: TypeAlias = Iterable[int] | int | str  # One node: a point or a label.
+
+_TOO_LARGE = 10**limits.DIGITS
+_NUMBER = r"[-+]?(?:0|[1-9][0-9]*)"  # No leading zeros: "1,000" is not the point (1,0).
+_PAIR = f"{_NUMBER},{_NUMBER}"
+_SPACING = r"(?:\s|[~$\u200b\ufeff]|\\(?:[ ,;:!]|q?quad|left|right|[bB]igg?[lr]?)|\\(?=[{}]))+"
+_EMPTY = r"||∅|\\emptyset|\\varnothing"
+
+
+def _list(item: str, separator: str) -> str:
+    return f"(?:{item})(?:{separator}(?:{item}))*[,;]?"
+
+
+def _bracketed(inner: str) -> str:
+    return rf"\((?:{inner})\)|\[(?:{inner})\]|\{{(?:{inner})\}}"
+
+
+# "{2,3}" reads as a set of two labels, so a point is in braces only inside a list.
+_POINTS = "|".join(
+    [
+        _list(rf"\({_PAIR}\)|\[{_PAIR}\]", "[,;]?"),
+        _list(_PAIR, "[ ;]"),
+        _bracketed(f"(?:{_list(_bracketed(_PAIR), '[,;]?')})?"),
+        _bracketed(rf"{_PAIR}(?:[ ;]{_PAIR})+"),
+    ]
+)
+_LABELS = "{0}|\\[(?:{0})?\\]|\\{{(?:{0})?\\}}".format(_list(_NUMBER, "[,; ]"))
+_ASK_FOR_LABELS = "for labels, add --labels (in Python, labels=True)"
+
+
+def _tidy(text: str) -> str:
+    """The text in ASCII without LaTeX, and with a space only where nothing else parts two numbers."""
+    limits.enforce("the length of a list of nodes", len(text), limits.EXPRESSION_LENGTH)
+    text = re.sub(_SPACING, " ", re.sub("[\u2010-\u2014\u2212]", "-", text)).strip()
+    text = re.sub(r" ?([][(){},;=]) ?", r"\1", text)
+    return re.sub(r"(?<=[\[({,])([-+]) ", r"\1", text).removeprefix("F=")
+
+
+def _numbers(text: str, grammar: str) -> list[int] | None:
+    """The numbers in a text, if it has this form."""
+    text = _tidy(text)
+    if not re.fullmatch(grammar + _EMPTY, text):
+        return None
+    numbers = re.findall(_NUMBER, text)
+    for number in numbers:
+        limits.enforce("the number of digits", len(number.lstrip("+-")), limits.DIGITS)
+    return list(map(int, numbers))
 
 
 def as_size(n: int) -> int:
     try:
-        return operator.index(n)
+        n = index(n)
     except TypeError:
         raise InputError(f"the size must be a whole number, not {n!r}") from None
-
-
-def as_nodes(faults: Iterable[Iterable[int]] | str) -> tuple[Node, ...]:
-    if isinstance(faults, str):
-        return parse_points(faults)
-    try:
-        return tuple([(operator.index(x), operator.index(y)) for x, y in faults])
-    except (TypeError, ValueError):
-        raise InputError("faults must be a list of pairs of integers, such as [(2, 0), (0, 3)]") from None
+    if abs(n) >= _TOO_LARGE:
+        raise InputError(f"the number of digits of the size is past the limit of {limits.DIGITS}")
+    return n
 
 
 def parse_points(text: str) -> tuple[Node, ...]:
-    limits.enforce("the length of the fault list", len(text), limits.EXPRESSION_LENGTH)
-    text = plain(text)
-    if _PAIR.sub("", text).strip(", "):
-        raise InputError(f'cannot read {text[:80]!r} as points; write them as "(2,0),(0,3)"')
-    return tuple((int(x), int(y)) for x, y in _PAIR.findall(text))
+    numbers = _numbers(text, _POINTS)
+    if numbers is None:
+        hint = f"; {_ASK_FOR_LABELS}" if _numbers(text, _LABELS) else ""
+        raise InputError(f'cannot read {text[:80]!r} as points; write them as "(2,0),(0,3)"{hint}')
+    return tuple(zip(numbers[::2], numbers[1::2], strict=True))
+
+
+def as_nodes(faults: Faults) -> tuple[Node, ...]:
+    if isinstance(faults, str):
+        return parse_points(faults)
+    pairs: Iterable[Any] = faults
+    try:
+        return tuple([(index(x), index(y)) for x, y in pairs])
+    except (TypeError, ValueError):
+        wanted = "a list of pairs of integers, such as [(2, 0), (0, 3)]"
+        raise InputError(f"faults must be {wanted}; {_ASK_FOR_LABELS}") from None
+
+
+def from_labels(network: Network, faults: Faults) -> tuple[Node, ...]:
+    """The nodes that have these labels."""
+    values: Any = _numbers(faults, _LABELS) if isinstance(faults, str) else faults
+    try:
+        labels = [index(value) for value in values]
+    except TypeError:
+        raise InputError(
+            f"cannot read {repr(faults)[:80]} as labels; write whole numbers, as in 12,21"
+        ) from None
+    for label in labels:
+        if not 0 <= label < network.order:
+            span = f"those of {network.family.letter} = {network.n} run from 0 to {network.order - 1}"
+            raise InputError(f"no node has the label {label}; {span}")
+    return tuple(map(network.node, labels))
+
+
+def as_address(network: Network, address: Address, role: str) -> Node:
+    """One node of the ball, from a point or a label."""
+    parts: Any = address
+    if isinstance(address, str):
+        parts = _numbers(address, f"{_NUMBER}|{_POINTS}")
+    elif not isinstance(address, Iterable):
+        parts = [address]
+    try:
+        numbers = [index(part) for part in parts]
+    except TypeError:
+        numbers = []
+    if len(numbers) not in (1, 2):
+        raise InputError(
+            f"the {role} must be one point, such as (1,2), or one label; not {repr(address)[:80]}"
+        )
+    node = from_labels(network, numbers)[0] if len(numbers) == 1 else (numbers[0], numbers[1])
+    require_inside(network, node, role)
+    return node
+
+
+def require_inside(network: Network, node: Node, role: str) -> None:
+    if node not in network:
+        raise InputError(
+            f"the {role} {show(node)} is outside the ball of {network.family.letter} = {network.n}; "
+            f"in the ball that node is {show(network.canonical(node))}"
+        )
+
+
+def require_placement(network: Network, faults: tuple[Node, ...], source: Node = (0, 0)) -> None:
+    """Refuse faults that are not distinct nodes of the ball, other than the source."""
+    seen = set()
+    for fault in faults:
+        if fault == source:
+            raise InputError(f"the source {show(source)} cannot be a fault")
+        require_inside(network, fault, "fault")
+        if fault in seen:
+            raise InputError(f"the fault {show(fault)} is given twice")
+        seen.add(fault)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from repaircert.model import limits
 from repaircert.model.comb import children
 from repaircert.model.errors import InputError
 from repaircert.model.family import family_named
@@ -14,6 +15,9 @@ from repaircert.model.network import Network
 from repaircert.model.places import locate
 from repaircert.model.points import Edge, Node, Point, show
 from repaircert.model.trees import SectorTree
+from repaircert.selectors.faults import as_address
+
+MOST_NODES = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -47,24 +51,30 @@ class Plan:
     def network(self) -> Network:
         return Network(family_named(self.family), self.n)
 
-    @cached_property
-    def _forest(self) -> Forest:
+    def forest(self) -> Forest:
+        """The tree less the faults. Each call makes a new one, as it remembers the points that it sees."""
         tree = SectorTree(self.network.family, self.tree)
         return Forest(self.network.ball, tree, [Point(*fault) for fault in self.faults])
+
+    @cached_property
+    def _headings(self) -> list[Node]:
+        tree = self.forest().tree
+        return [tree.heading(place).node for place in range(2 * tree.family.degree)]
+
+    def tree_parent(self, node: Node) -> Node | None:
+        """A node's parent before any fault. The source has none."""
+        if node == (0, 0):
+            return None
+        dx, dy = self._headings[locate(self.network.family, node)[0]]
+        return node[0] - dx, node[1] - dy
 
     def parent(self, node: Node) -> Node | None:
         """A healthy node's parent in the repaired tree, in O(1).
 
         It is None for the source, and for the root of a piece that a wrong table leaves detached.
         """
-        node = (node[0], node[1])
-        if node not in self.network:
-            raise InputError(f"{show(node)} is outside the ball")
-        if node in self.faults:
-            raise InputError(f"{show(node)} is faulty, so it has no parent")
-        # A new forest for each call: it remembers the points that it has seen.
-        forest = Forest(self._forest.ball, self._forest.tree, self._forest.faults)
-        here = Point(*node)
+        node = self._healthy(node)
+        forest, here = self.forest(), Point(*node)
         for outside, entry in self.edges:
             way_in = Point(*entry)
             if forest.same_piece(way_in, here):
@@ -74,27 +84,35 @@ class Plan:
                     if forest.below(way_in, child):  # Between the entry and the root: reversed.
                         return child.node
                 break
-        above = forest.tree.parent(here).node
-        return None if above == node or above in self.faults else above
+        above = self.tree_parent(node)
+        return None if above in self.faults else above
+
+    def _healthy(self, node: Node) -> Node:
+        node = as_address(self.network, node, "node")
+        if node in self.faults:
+            raise InputError(f"{show(node)} is faulty, so it has no parent")
+        return node
 
     def parents(self) -> dict[Node, Node]:
         """The parent of every healthy node that has one, in Θ(N)."""
-        family, tree = self.network.family, self._forest.tree
-        headings = [tree.heading(place).node for place in range(2 * family.degree)]
-        parents: dict[Node, Node] = {}
-        for x, y in self.network.nodes():
-            if (x, y) != (0, 0) and (x, y) not in self.faults:
-                dx, dy = headings[locate(family, (x, y))[0]]
-                parents[x, y] = x - dx, y - dy
-        # Only the roots of pieces, the entries and the entries' ancestors can differ from the tree.
-        touched = {node for node, above in parents.items() if above in self.faults}
-        for _, node in self.edges:
-            while node in parents:
-                touched.add(node)
-                node = parents[node]
-        for node in touched:
-            if (above := self.parent(node)) is None:
-                del parents[node]
-            else:
-                parents[node] = above
+        limits.enforce("the number of nodes in a parent map", self.network.order, MOST_NODES)
+        parents = {
+            node: above
+            for node in self.network.nodes()
+            if (above := self.tree_parent(node)) and node not in self.faults and above not in self.faults
+        }
+        changed: dict[Node, Node] = {}
+        for outside, entry in self.edges:
+            path = [entry]  # Up to the root of the entry's component.
+            while path[-1] in parents:
+                path.append(parents[path[-1]])
+            root = path[-1]
+            if root != (0, 0) and root not in changed and root in self.network and root not in self.faults:
+                changed.update(zip(path, [outside, *path], strict=False))
+        parents.update(changed)
         return parents
+
+
+def shifted(network: Network, node: Node, offset: Node, times: int = 1) -> Node:
+    """The node of the ball at node + times * offset."""
+    return network.canonical((node[0] + times * offset[0], node[1] + times * offset[1]))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from repaircert.model.errors import InputError, NoRowError
 from repaircert.model.network import Network
@@ -12,6 +12,7 @@ from repaircert.model.places import Signature, locate
 from repaircert.model.points import Node, show
 from repaircert.model.terms import Value
 from repaircert.selectors.dispatch import Attempt, Dispatch
+from repaircert.selectors.faults import require_placement
 from repaircert.selectors.plan import Plan
 from repaircert.selectors.source import PYTHON, render
 from repaircert.selectors.table import Table
@@ -72,12 +73,12 @@ class Selector:
             flags = table.rows[0].rules[0].tree.flags
             return kind(family.name, n, (), table.name, "no faults", flags, (), 1, n, 1, 0)
         if len(faults) not in table.sizes or (0, 0) in faults or len(set(faults)) < len(faults):
-            raise self._refusal(n, faults)
+            self._refuse(n, faults)
         signature: Signature = ()
         arguments = [n]
         for place, u, v in sorted([locate(family, fault) for fault in faults]):
             if u + v > n:
-                raise self._refusal(n, faults)
+                self._refuse(n, faults)
             signature += (place,)
             arguments += u, v
         choose, outcomes = self._choosers.get(signature) or self._compile(signature)
@@ -98,19 +99,9 @@ class Selector:
         self._choosers[signature] = chooser
         return chooser
 
-    def _refusal(self, n: int, faults: Sequence[Node]) -> InputError:
+    def _refuse(self, n: int, faults: tuple[Node, ...]) -> NoReturn:
         table = self.table
-        network = Network(table.family, n)
-        for index, fault in enumerate(faults):
-            if fault == (0, 0):
-                return InputError("the source cannot be a fault")
-            if fault not in network:
-                return InputError(
-                    f"the fault {show(fault)} is outside the ball of {table.family.letter} = {n}; "
-                    f"in the ball that node is {show(network.canonical(fault))}"
-                )
-            if fault in faults[:index]:
-                return InputError(f"the fault {show(fault)} is given twice")
+        require_placement(Network(table.family, n), faults)
         problem = "too many faults" if len(faults) > table.sizes[-1] else "wrong number of faults"
         covered = " or ".join(map(str, table.sizes))
-        return InputError(f"{problem}: {table.origin} repairs {covered}, not {len(faults)}")
+        raise InputError(f"{problem}: {table.origin} repairs {covered}, not {len(faults)}")

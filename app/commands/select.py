@@ -1,27 +1,62 @@
+import sys
+from pathlib import Path
+
 import click
 
-from repaircert import options, selecting
+from repaircert import options
+from repaircert.model.errors import InputError
 from repaircert.model.points import show
-from repaircert.terminal import emit_json, say
+from repaircert.plan import Plan
+from repaircert.plan_options import takes_plan
+from repaircert.terminal import Exit, complain, emit_json, say
 
 
 @click.command("select")
-@click.argument("family")
-@click.argument("n", type=int)
-@options.faults
-@options.table
+@takes_plan
+@click.option("-o", "--output", type=Path, metavar="FILE", help="Also write the whole repaired tree.")
+@click.option(
+    "--format",
+    "kind",
+    metavar="[csv|edges|graphml|anynet]",
+    help="The format of the tree, which goes to stdout if there is no -o.  [default: the suffix of FILE]",
+)
 @options.as_json
-def command(family: str, n: int, faults: str, table: str | None, as_json: bool) -> None:
+def command(plan: Plan, output: Path | None, kind: str | None, as_json: bool) -> int:
     """Give the repair plan for one placement, in O(1).
 
     \b
-    Example:
+    Examples:
       repaircert select gaussian 6 --faults "(2,0),(0,3)"
+      repaircert select ej 4 --faults 12,21 --labels --source 7 -o tree.csv
     """
-    plan = selecting.select(family, n, faults, table)
+    if kind and as_json and not output:
+        raise InputError("--json and --format cannot share stdout: give the tree a file with -o")
+    status = _write_tree(plan, output, kind) if output or kind else Exit.HOLDS
     if as_json:
-        return emit_json(plan.to_dict())
+        emit_json(plan.to_dict())
+    elif output or not kind:
+        _say_plan(plan)
+    return status
+
+
+def _write_tree(plan: Plan, output: Path | None, name: str | None) -> Exit:
+    from repaircert.plan_files import Listing, format_of
+
+    kind = format_of(output, name)
+    listing = Listing(plan.centred, plan.source)
+    if output:
+        listing.write(output, kind)
+    else:
+        sys.stdout.writelines(listing.lines(kind))
+    if listing.unreached:
+        return complain(f"failed: the plan does not reach {listing.unreached} healthy node(s)", Exit.FAILS)
+    return Exit.HOLDS
+
+
+def _say_plan(plan: Plan) -> None:
     say(f"{plan.table}, {plan.network.family.letter} = {plan.n}, faults {show(*plan.faults) or 'none'}")
+    if plan is not plan.centred:
+        say(f"source: {show(plan.source)}")
     say(f"case: {plan.case}")
     say(f"tree: {list(plan.tree)}")
     say(f"components: {plan.components}")
@@ -29,4 +64,3 @@ def command(family: str, n: int, faults: str, table: str | None, as_json: bool) 
     say("edges:" if plan.edges else "edges: none")
     for outside, entry in plan.edges:
         say(f"  {show(outside)} -> {show(entry)}")
-    return None

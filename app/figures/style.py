@@ -1,0 +1,76 @@
+"""Colours and symbols. The colours are Okabe and Ito's, and no meaning rests on colour alone."""
+
+import cmath
+import textwrap
+from collections.abc import Sequence
+
+from repaircert.figures.scene import Disc, Ink, Line, Mark, Scene, Spot, Text, column, line
+
+BLACK, GREY, PALE, PAPER, WHITE = "#1a1a1a", "#6e6e6e", "#d4d4d4", "#f5f5f3", "#ffffff"
+ALARM, HIGHLIGHT = "#d55e00", "#f6ee84"
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9")
+TINTS = ("#cce3f0", "#faeccc", "#ccece3", "#f5e4ed", "#ddf0fb")
+
+LINK = Ink(PALE, 0.5)
+CUT = Ink(GREY, 0.7, dashed=True)
+BAND = Ink(HIGHLIGHT, 11)
+SOUND, BROKEN = Ink(BLACK, 2), Ink(ALARM, 2, dashed=True)
+
+# The sides, radius and first corner (in turns) of each piece's symbol. Four symbols and five colours
+# give twenty pieces a look of their own.
+_SYMBOLS = ((4, 4.9, 1 / 8), (3, 5.4, -1 / 4), (4, 5.0, 0), (3, 5.4, 1 / 4))
+
+
+def colour(component: int) -> str:
+    return GREY if component == 1 else COLOURS[(component - 2) % len(COLOURS)]
+
+
+def branch(component: int) -> Ink:
+    return Ink(colour(component), 1 if component == 1 else 1.8)
+
+
+def _polygon(at: Spot, radii: Sequence[float], start: float, ink: Ink) -> Line:
+    turns = (start + i / len(radii) for i in range(len(radii)))
+    return Line(at, tuple(cmath.rect(r, cmath.tau * t) for r, t in zip(radii, turns, strict=True)), ink)
+
+
+def node(at: Spot, component: int = 1, hollow: bool = False) -> Mark:
+    if component == 1:
+        return Disc(at, 2.3, Ink(fill=GREY))
+    sides, radius, start = _SYMBOLS[(component - 2) % len(_SYMBOLS)]
+    ink = Ink(colour(component), 1.2, WHITE) if hollow else Ink(BLACK, 0.4, colour(component))
+    return _polygon(at, [radius] * sides, start, ink)
+
+
+def source(at: Spot) -> Mark:
+    return _polygon(at, [7.5, 3.2] * 5, -1 / 4, Ink(WHITE, 0.5, BLACK))
+
+
+def fault(at: Spot) -> list[Mark]:
+    strokes = (Line(at, (arm, -arm), Ink(WHITE, 1.6)) for arm in (2.6 + 2.6j, 2.6 - 2.6j))
+    return [Disc(at, 6.2, Ink(fill=BLACK)), *strokes]
+
+
+def ring(at: Spot, broken: bool) -> Mark:
+    return Disc(at, 8.5, Ink(ALARM if broken else BLACK, 1.4 if broken else 0.9))
+
+
+def arrow(start: Spot, end: Spot, ink: Ink, clear: tuple[float, float] = (5, 5)) -> list[Mark]:
+    """It keeps clear of the symbols at its two ends."""
+    unit = (end - start) / abs(end - start)
+    tip = end - clear[1] * unit
+    head = Line(tip, (0, (-8 + 3.6j) * unit, (-8 - 3.6j) * unit), Ink(fill=ink.stroke))
+    return [line([start + clear[0] * unit, tip - 7 * unit], ink), head]
+
+
+def words(text: str, size: float = 9, colour: str = BLACK, bold: bool = False) -> Scene:
+    """Text, in as many lines as it needs."""
+    lines = textwrap.wrap(text, 64)
+    return Scene([Text(1.25j * size * i, part, size, colour, bold=bold) for i, part in enumerate(lines)])
+
+
+def key(entries: Sequence[tuple[Sequence[Mark], Scene]]) -> Scene:
+    """A list of symbols, each drawn around 0, with what they mean."""
+    strut = line([-11 - 6j, -11 + 6j], Ink())
+    rows = [Scene([strut, *symbol, *meaning.placed(17 - 5.4j)]) for symbol, meaning in entries]
+    return column(rows, 2, align=0)

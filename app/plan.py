@@ -1,0 +1,105 @@
+"""The plan that users get: it can be moved to any source, drawn, and written for other tools."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from repaircert.model.points import Node
+from repaircert.selectors import plan
+
+if TYPE_CHECKING:
+    import networkx
+
+    from repaircert.figures.plans import Picture
+
+
+class Plan(plan.Plan):
+    """Its faults, edges and parents are addresses in the ball around (0, 0), whatever the source."""
+
+    @property
+    def source(self) -> Node:
+        return 0, 0
+
+    @property
+    def centred(self) -> Plan:
+        """The same plan as its source sees it, with itself at (0, 0)."""
+        return self
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"source": list(self.source)}
+
+    def to_networkx(self) -> networkx.DiGraph[Node]:
+        """The repaired tree, with edges from parent to child, in Θ(N)."""
+        from repaircert.plan_files import Listing
+
+        return Listing(self.centred, self.source).graph()
+
+    def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Write the repaired tree as csv, edges, graphml or anynet; by default as the path's suffix says."""
+        from repaircert.plan_files import Listing, format_of
+
+        kind = format_of(Path(path), format)
+        Listing(self.centred, self.source).write(Path(path), kind)
+
+    def draw(self, path: str | os.PathLike[str], *, crop: bool | None = None, bare: bool = False) -> None:
+        """Write a picture as SVG, PDF or PNG. `bare` leaves out the title and the key."""
+        from repaircert.figures.output import save
+
+        picture = self._picture()
+        save(picture.scene(crop, bare), picture.title, Path(path))
+
+    def _repr_svg_(self) -> str:
+        from repaircert.figures.svg import to_svg
+
+        picture = self._picture()
+        return to_svg(picture.scene(), picture.title)
+
+    def _picture(self) -> Picture:
+        from repaircert.figures.plans import Picture
+
+        return Picture(self.centred, self.source)
+
+
+@dataclass(frozen=True)
+class MovedPlan(Plan):
+    """A plan translated to another source. Translations are automorphisms, so the proofs carry over."""
+
+    at: Node
+    original: Plan = field(repr=False)
+
+    @classmethod
+    def of(cls, original: Plan, source: Node) -> MovedPlan:
+        network = original.network
+        moved = {each.name: getattr(original, each.name) for each in fields(original)}
+        moved["faults"] = tuple(plan.shifted(network, fault, source) for fault in original.faults)
+        moved["edges"] = tuple(
+            tuple(plan.shifted(network, end, source) for end in edge) for edge in original.edges
+        )
+        return cls(**moved, at=source, original=original)
+
+    @property
+    def source(self) -> Node:
+        return self.at
+
+    @property
+    def centred(self) -> Plan:
+        return self.original
+
+    def _moved(self, node: Node | None) -> Node | None:
+        return node and plan.shifted(self.network, node, self.at)
+
+    def tree_parent(self, node: Node) -> Node | None:
+        return self._moved(self.original.tree_parent(plan.shifted(self.network, node, self.at, -1)))
+
+    def parent(self, node: Node) -> Node | None:
+        return self._moved(self.original.parent(plan.shifted(self.network, self._healthy(node), self.at, -1)))
+
+    def parents(self) -> dict[Node, Node]:
+        parents, network = self.original.parents(), self.network
+        labelled = {network.label(node): node for node in network.nodes()}
+        offset = network.label(self.at)
+        moved = {node: labelled[(label + offset) % network.order] for label, node in labelled.items()}
+        return {moved[node]: moved.get(above, above) for node, above in parents.items()}

@@ -1,0 +1,34 @@
+"""The arguments with which `select` and `draw` name a plan."""
+
+import functools
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from repaircert import options
+from repaircert.selecting import TableWarning, select
+from repaircert.terminal import warn
+
+
+def takes_plan(command: Callable[..., int]) -> Callable[..., int]:
+    """Add those arguments to a command, and pass it the plan in their place."""
+
+    @click.argument("family")
+    @click.argument("n", type=int)
+    @options.faults
+    @click.option("--labels", is_flag=True, help="Read the faults as labels mod N, as in 12,21.")
+    @click.option("--source", metavar="NODE", help="The point or label that broadcasts.  [default: (0,0)]")
+    @options.table
+    @functools.wraps(command)
+    def with_plan(
+        family: str, n: int, faults: str, labels: bool, source: str | None, table: str | None, **rest: Any
+    ) -> int:
+        with warnings.catch_warnings(record=True, action="always", category=TableWarning) as cautions:
+            plan = select(family, n, faults, table, source=source, labels=labels)
+        for caution in cautions:
+            warn(f"warning: {caution.message}")
+        return command(plan, **rest)
+
+    return with_plan
