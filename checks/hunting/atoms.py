@@ -40,7 +40,8 @@ class Grammar:
 
     terms: int
     factor: int  # One term may have a factor up to this.
-    constant: int  # A lone feature is compared with any constant.
+    constant: int
+    free: int  # Up to this many terms, the constant may be any.
 
 
 class Atom(NamedTuple):
@@ -113,7 +114,7 @@ def atoms(features: Sequence[Feature], rows: Sequence[Sequence[int]], grammar: G
         weight = 1.6 * len(form) + sum(0.8 * abs(factor) + 0.2 * ("(" in f.text) for factor, f in form) - 1
         below = 0
         for value, here in sorted(spread(form).items()):
-            if abs(value) <= grammar.constant or len(form) == 1:
+            if abs(value) <= grammar.constant or len(form) <= grammar.free:
                 cost = weight + 0.25 * min(abs(value), 12)
                 found.append(Atom(here, cost, form, "==", value))
                 if form[0][1].kind is not Kind.TRUTH:

@@ -17,6 +17,7 @@ _BEAM = 4
 _PLAIN = 80  # How many of the cheapest atoms are tried in pairs.
 
 Clause: TypeAlias = tuple[Atom, ...]  # A conjunction.
+Failing: TypeAlias = tuple[int, int]  # As sets: the view of a failure to explain it in, and all its views.
 
 
 def _extent(clause: Iterable[Atom]) -> int:
@@ -27,17 +28,17 @@ def cost(clauses: Iterable[Clause]) -> float:
     return sum(atom.cost for clause in clauses for atom in clause)
 
 
-def unexplained(clauses: Iterable[Clause], failing: Sequence[int]) -> list[int]:
-    """The failures, each given as the set of its views, of which no clause holds in any view."""
+def unexplained(clauses: Iterable[Clause], failing: Sequence[Failing]) -> list[Failing]:
+    """The failures of which no clause holds in any view."""
     explained = reduce(or_, map(_extent, clauses), 0)
-    return [views for views in failing if not views & explained]
+    return [failure for failure in failing if not failure[1] & explained]
 
 
-def learn(pool: Sequence[Atom], failing: Sequence[int], sound: int) -> list[Clause]:
+def learn(pool: Sequence[Atom], failing: Sequence[Failing], sound: int) -> list[Clause]:
     """Clauses that hold in no sound sample, and explain as many failures as we can."""
     clauses: list[Clause] = []
     while (left := unexplained(clauses, failing)) and len(clauses) < CLAUSES + 2:
-        clause = _clause(pool, reduce(or_, left), sound)
+        clause = _clause(pool, reduce(or_, (view for view, _ in left)), sound)
         if clause is None:
             break
         clauses.append(clause)
@@ -107,7 +108,8 @@ def _simplest(pool: Sequence[Atom], clause: Clause, wanted: int, sound: int) -> 
 
 
 def text(clauses: Sequence[Clause]) -> str:
-    parts = [" and ".join(map(str, sorted(c, key=lambda atom: len(atom.form)))) or "true" for c in clauses]
+    ordered = (sorted(clause, key=lambda atom: (len(atom.form), str(atom))) for clause in clauses)
+    parts = [" and ".join(map(str, clause)) or "true" for clause in ordered]
     if len(parts) > 1:
         parts = [f"({part})" if len(c) > 1 else part for part, c in zip(parts, clauses, strict=True)]
     return " or ".join(parts) or "false"

@@ -10,13 +10,12 @@ from repaircert.checks.hunting import learning
 from repaircert.checks.hunting.atoms import Grammar, Kind, atoms
 from repaircert.checks.hunting.samples import Labelled, Samples, Values
 from repaircert.checks.hunting.sites import Site
-from repaircert.model.terms import and_, any_of, not_, or_
+from repaircert.model.terms import and_, any_of, not_, or_, substitute
 from repaircert.proofs.session import Query, Session
 
 # Each grammar, with the cost of a formula up to which no richer one is tried.
-_GRAMMARS = ((Grammar(3, 1, 3), 25), (Grammar(3, 2, 6), 50), (Grammar(5, 3, 12), 0))
-_ROUNDS = 8
-_CORRECTIONS = 4  # Counterexamples taken in one round.
+_GRAMMARS = ((Grammar(3, 1, 3, 1), 25), (Grammar(3, 2, 6, 2), 50), (Grammar(5, 3, 12, 3), 0))
+_ROUNDS = 10
 
 
 @dataclass(frozen=True)
@@ -63,19 +62,19 @@ class _Search:
 
     def run(self) -> tuple[str, bool]:
         """A formula, and whether it is exact."""
-        samples = Samples(self.sites)
+        samples: Samples | None = None
+        clauses: list[learning.Clause] = []
         for _ in range(_ROUNDS):
-            clauses, complete = _guess(samples.labelled())
-            if not complete:
-                break
             formula = learning.text(clauses)
             mistakes = self._mistakes(formula, both_ways=True)
-            if mistakes is None:
-                break
-            if not mistakes:
+            if mistakes == []:
                 return formula, True
-            for site, values in mistakes:
-                samples.explore(site, [values], 120)
+            samples = samples or Samples(self.sites)
+            samples.explore(mistakes or [])
+            clauses, complete = _guess(samples.labelled())
+            if mistakes is None or not complete:
+                break
+        assert samples is not None
         if sure := [c for c in clauses if self._mistakes(learning.text([c]), both_ways=False) == []]:
             return learning.text(sure), False
         point = _one_failure(samples)
@@ -92,18 +91,20 @@ class _Search:
                 wrong[site] = mistake
         plain = [site for site in wrong if site.fails is False]  # These are small, so they go together.
         groups = [*([site] for site in wrong if site.fails is not False), plain]
-        answers = list(self.session.ask((g, Query(claim, any_of(map(wrong.__getitem__, g)))) for g in groups))
-        if all(answer.status == "unsat" for _, answer in answers):
-            return []
-        # A least model does not depend on the solver, so neither does the formula that it leads to.
-        suspects = [group for group, answer in answers if answer.status == "sat"][:_CORRECTIONS]
-        queries = ((s, Query(claim, wrong[s], s.placements.unknowns)) for group in suspects for s in group)
+
+        def query(group: Sequence[Site]) -> Query:
+            # A least model does not depend on the solver, so neither does the formula that it leads to.
+            unknowns = dict.fromkeys(v for site in group for v in site.placements.unknowns)
+            return Query(claim, any_of(wrong[site] for site in group), tuple(unknowns))
+
+        answers = list(self.session.ask((group, query(group)) for group in groups if group))
         found = [
             (site, tuple(answer.model[v.name] for v in site.placements.unknowns))
-            for site, answer in self.session.ask(queries)
-            if answer.status == "sat"
+            for group, answer in answers
+            for site in group
+            if answer.status == "sat" and substitute(wrong[site], answer.model) is True
         ]
-        return found or None
+        return found if found or all(answer.status == "unsat" for _, answer in answers) else None
 
 
 @lru_cache(maxsize=4)  # Two obligations often fail together.

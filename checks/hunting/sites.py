@@ -113,9 +113,15 @@ def row_site(situation: Situation, fails: Bool) -> Site:
 def gap_site(placements: Placements) -> Site:
     """Coverage, seen as a further row would see it: faults f1, f2, ..., under every image and order."""
     table = placements.dispatch.table
-    views = tuple(
-        View({f"f{i}": image.inverse(fault) for i, fault in enumerate(order, 1)}, {}, image.mirrored)
+    seen = [
+        (image, order)
         for image in images(table.family, table.symmetry)
-        for order in permutations(placements.faults)
+        for order in permutations(zip(placements.signature, placements.faults, strict=True))
+    ]
+    # A region is sought in the first view, which has the faults as near to ray 0 as they can be.
+    seen.sort(key=lambda pair: [pair[0].inverse.place(place) for place, _ in pair[1]])
+    views = tuple(
+        View({f"f{i}": image.inverse(fault) for i, (_, fault) in enumerate(order, 1)}, {}, image.mirrored)
+        for image, order in seen
     )
     return Site(placements, placements.valid, placements.uncovered, views)

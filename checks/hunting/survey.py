@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -95,8 +95,11 @@ class _Survey:
                 yield from self._of_row(row)
         if witness := self.proof.covered.witness:
             patterns: dict[tuple[str, ...], list[Site]] = defaultdict(list)
-            for site in map(gap_site, self.everywhere):
-                patterns[tuple(site.views[0].names)].append(site)
+            claim = f"If unsat: {STATEMENTS[Obligation.COVERED]}."
+            queries = ((site, Query(claim, site.fails)) for site in map(gap_site, self.everywhere))
+            for site, answer in self.session.ask(queries):
+                cleared = replace(site, fails=False) if answer.status == "unsat" else site
+                patterns[tuple(site.views[0].names)].append(cleared)
             region = find_region(patterns, "no row fits", self.session)
             yield Failure(None, Obligation.COVERED.value, region, witness)
 

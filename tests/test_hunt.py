@@ -1,0 +1,296 @@
+"""Regions and tightness, set against the oracle placement by placement."""
+
+import json
+from collections import defaultdict
+from functools import cache
+from itertools import combinations, permutations
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from repaircert import NoRowError, Plan, load, loads
+from repaircert.checks import oracle
+from repaircert.checks.hunting import hunt, regions, sites
+from repaircert.checks.hunting.sizes import Run, Sizes
+from repaircert.model.network import Network
+from repaircert.model.places import locate
+from repaircert.model.points import Point
+from repaircert.model.symmetry import images
+from repaircert.model.terms import substitute, variable
+from repaircert.proofs.session import open_session
+from repaircert.proofs.solvers import Answer
+from repaircert.proofs.workers import Workers
+from repaircert.selectors.selector import Selector
+
+AXIS = """
+[[row]]
+name = "axis"
+faults = ["(a, 0)"]
+when = "a >= 1"
+depth = "n + 2"
+repair = [{ piece = "(a+1, 0)", first = ["(a+1, -1) -> (a+1, 0)", "(a+1, 1) -> (a+1, 0)"] }]
+"""
+OFF_AXIS = """
+[[row]]
+name = "off axis"
+faults = ["(x, y)"]
+when = "x >= 1 and y >= 1"
+depth = "n"
+repair = [{ piece = "(x+1, y)", first = "(x+1, y-1) -> (x+1, y)" }]
+"""
+HEAD = """
+format = 1
+family = "gaussian"
+from = 1
+sizes = [1]
+symmetry = "rotations"
+tree = "x-first"
+components = 2
+"""
+ONE_FAULT = HEAD + AXIS + OFF_AXIS
+
+
+def edited(*changes, text=ONE_FAULT):
+    for old, new in changes:
+        assert old in text
+        text = text.replace(old, new)
+    return text
+
+
+@cache
+def hunted(source):
+    table = loads(source) if "\n" in source else load(source)
+    with open_session() as session:
+        return hunt(table, session)
+
+
+def holds(formula, network, names, mirrored):
+    """Python reads the formula, so that this check shares nothing with the table language."""
+    words = {"true": True, "false": False, "n": network.n, "mirrored": mirrored}
+    functions = {"sgn": lambda a: (a > 0) - (a < 0), "layer": lambda p: network.layer((p.x, p.y))}
+    return eval(formula, words | functions | names)  # noqa: S307
+
+
+def in_region(failure, selector, network, faults):
+    """Whether a placement, which selects the failure's row, is in its region."""
+    table = selector.table
+    parts = {part.faults: part.formula for part in failure.where.parts}
+    if failure.row is None:
+        names = tuple(f"f{i + 1}" for i in range(len(faults)))
+        return any(
+            holds(parts[names], network, dict(zip(names, order, strict=True)), image.mirrored)
+            for image in images(table.family, table.symmetry)
+            for order in permutations(image.inverse(Point(*fault)) for fault in faults)
+        )
+    located = sorted(locate(table.family, fault) for fault in faults)
+    model = {"n": network.n}
+    for i, (_, u, v) in enumerate(located):
+        model |= {f"u{i}": u, f"v{i}": v}
+    attempts = selector.dispatch.attempts(tuple(place for place, _, _ in located))
+    binding = next(attempt.binding for attempt in attempts if substitute(attempt.fits, model))
+    names = dict(binding.rule.constants)
+    for name, value in binding.names.items():
+        if isinstance(value, Point):
+            names[name] = Point(substitute(value.x, model), substitute(value.y, model))
+        else:
+            names[name] = substitute(value, model)
+    formula = parts[tuple(fault.text for fault in binding.rule.pattern.faults)]
+    return holds(formula, network, names, binding.image.mirrored)
+
+
+def census(result, sizes):
+    """By (row, obligation): the placements that the oracle fails, those in the region, and the n
+    at which the oracle sees the bound attained."""
+    table = result.proof.table
+    selector = Selector(table)
+    failing, inside, attained = defaultdict(set), defaultdict(set), defaultdict(set)
+    for n in sizes:
+        network = Network(table.family, n)
+        nodes = list(network.nodes())[1:]
+        for faults in (faults for size in table.sizes for faults in combinations(nodes, size)):
+            try:
+                plan = selector.select(n, faults, Plan)
+            except NoRowError:
+                failing[None, "covered"].add((n, faults))
+                row = None
+            else:
+                row, report = plan.case, oracle.check(plan)
+                for obligation in report.failures:
+                    failing[row, obligation].add((n, faults))
+                if report.depth == plan.depth_bound and set(report.failures) <= {"components"}:
+                    attained[row, "depth"].add(n)
+                if report.components == plan.component_bound:
+                    attained[row, "components"].add(n)
+            for failure in result.failures:
+                if failure.row in (row, None) and in_region(failure, selector, network, faults):
+                    inside[failure.row, failure.obligation].add((n, faults))
+    return failing, inside, attained
+
+
+def agrees_with_the_oracle(result, sizes):
+    failing, inside, attained = census(result, sizes)
+    assert all(failure.exact for failure in result.failures)
+    assert inside == failing
+    for failure in result.failures:
+        assert failure.witness.n == min(n for n, _ in failing[failure.row, failure.obligation])
+    assert len(result.tightness) == 2 * len(result.proof.rows)
+    for bound in result.tightness:
+        assert bound.exact
+        assert bound.exceeded == ((bound.row, bound.obligation) in failing)
+        if not bound.exceeded:
+            assert {n for n in sizes if n in bound.sizes} == attained[bound.row, bound.obligation]
+
+
+@pytest.mark.parametrize(("name", "sizes"), [("gaussian-printed", range(5, 7)), ("ej-printed", range(2, 5))])
+def test_the_printed_tables_fail_exactly_in_their_regions(name, sizes):
+    result = hunted(name)
+    assert len(result.failures) == 5
+    agrees_with_the_oracle(result, sizes)
+
+
+def test_the_regions_of_o6_have_the_oracles_counts_at_larger_sizes():
+    result = hunted("gaussian-printed")
+    selector = Selector(result.proof.table)
+    for n in range(7, 14):
+        pairs = [(a, b) for a in range(1, n + 1) for b in range(1, n + 1)]
+        plans = [selector.select(n, ((a, 0), (0, b)), Plan) for a, b in pairs]
+        reports = [oracle.check(plan) for plan in plans]
+        for failure in (failure for failure in result.failures if failure.row == "O6"):
+            count = sum(holds(failure.region, plans[0].network, {"a": a, "b": b}, False) for a, b in pairs)
+            assert 0 < count == sum(failure.obligation in report.failures for report in reports)
+
+
+TWO_PATTERNS = """
+[[row]]
+name = "off axis"
+depth = "n"
+[[row.case]]
+faults = ["(c, c)"]
+when = "c >= 1"
+repair = [{ piece = "(c+1, c)", first = "(c+1, c-1) -> (c+1, c) if c != 2" }]
+[[row.case]]
+faults = ["f"]
+when = "f.x >= 1 and f.y >= 1"
+repair = [{ piece = "f + d0", first = "f + (1, -1) -> f + d0 if f.x <= f.y" }]
+"""
+BROKEN = {
+    "depth": edited(('"n + 2"', '"n + 1"')),
+    "depth of the intact part": edited(('depth = "n"', 'depth = "n - 1 if x > y else n"')),
+    "components": edited(("components = 2", "components = 1")),
+    "wrapped": edited(("(x+1, y-1) -> (x+1, y)", "(x+1, y-1) -> (x+1, y) if y > 1 else (9n, 0) -> (9n, 1)")),
+    "gap": edited(("x >= 1 and y >= 1", "x >= 1 and y >= 1 and x != y + 1")),
+    "mirrored": edited(
+        ('"rotations"', '"dihedral"'), ("x >= 1 and y >= 1", "x >= y >= 1"), ("(x+1, y-1)", "(x+1, y+1)")
+    ),
+    "two patterns": HEAD + AXIS + TWO_PATTERNS,
+}
+
+
+@pytest.mark.parametrize("mistake", BROKEN)
+def test_each_kind_of_mistake_gets_an_exact_region(mistake):
+    result = hunted(BROKEN[mistake])
+    assert result.failures
+    agrees_with_the_oracle(result, range(1, 10))
+
+
+def test_each_pattern_of_a_row_has_its_own_part():
+    (failure,) = hunted(BROKEN["two patterns"]).failures
+    assert failure.region.startswith("for [(c, c)]: c == 2")
+    assert "; for [f]: " in failure.region
+
+
+def test_a_region_may_have_large_constants():
+    text = edited(("from = 1", "from = 1000000"), ('"n + 2"', '"n + 2 if a > 54321 else n + 1"'))
+    (failure,) = hunted(text).failures
+    assert (failure.region, failure.exact) == ("a <= 54321", True)
+
+
+def test_a_region_with_no_short_form_is_partial_and_still_sound(monkeypatch):
+    monkeypatch.setattr(regions.learning, "CLAUSES", 1)
+    scattered = "(x, y) == (1, 5) or (x, y) == (2, 1) or (x, y) == (4, 3)"
+    text = edited(('depth = "n"', f'depth = "n - 1 if {scattered} else n"'))
+    result = hunted(text)
+    failing, inside, _ = census(result, [8])
+    assert [failure.exact for failure in result.failures] == [False]
+    assert set() < inside["off axis", "depth"] < failing["off axis", "depth"]
+
+
+def test_a_wrong_guess_is_never_called_exact(monkeypatch, session):
+    monkeypatch.setattr(regions.learning, "text", lambda clauses: "a <= n - 3" if clauses else "false")
+    (failure,) = hunt(loads(BROKEN["depth"]), session, tightness=False).failures
+    assert (failure.region, failure.exact) == ("a <= n - 3", False)
+
+
+def test_a_bad_list_of_deepest_nodes_costs_exactness_and_not_soundness(monkeypatch, session):
+    monkeypatch.setattr(sites, "_extremities", lambda *_: [Point(3, 0)])
+    result = hunt(loads(BROKEN["depth"]), session, tightness=False)
+    failing, inside, _ = census(result, range(1, 8))
+    assert not result.failures[0].exact
+    assert set() < inside["axis", "depth"] < failing["axis", "depth"]
+
+
+@pytest.mark.parametrize(
+    ("bound", "text"),
+    [
+        ("n", "attained for n >= 2"),
+        ("n + 1", "never attained"),
+        ("n if n == 4 or n > 6 else n + 1", "attained for n = 4 and n >= 7"),
+        ("n if 2x == n else n + 1", "attained for n = 2, 4, 6, ..."),
+        ("n if n < 100 else n + 1", "attained for 2 <= n <= 99"),
+    ],
+)
+def test_tightness_says_for_which_n(bound, text):
+    result = hunted(edited(('depth = "n"', f'depth = "{bound}"')))
+    assert str(result.tightness[2]) == text
+    agrees_with_the_oracle(result, range(1, 10))
+
+
+firsts = st.integers(1, 30)
+runs = st.builds(Run, firsts, st.none(), st.integers(1, 3)) | st.builds(
+    lambda first, more: Run(first, first + more), firsts, st.integers(0, 12)
+)
+
+
+@settings(max_examples=40)
+@given(st.lists(runs, max_size=5))
+def test_a_set_of_sizes_is_the_same_in_normal_form_and_as_a_term(runs):
+    sizes = Sizes(tuple(runs))
+    normal, excludes = sizes.normal(), sizes.excludes(variable("n", 1))
+    for n in range(1, 60):
+        assert (n in normal) == (n in sizes) != substitute(excludes, {"n": n, "cycles": n // 6})
+
+
+def test_a_proof_is_reused_but_only_for_its_own_table(session):
+    first = hunted(BROKEN["depth"])
+    again = hunt(first.proof.table, session, first.proof, tightness=False)
+    assert again.proof is first.proof
+    assert (again.failures, again.tightness) == (first.failures, [])
+    with pytest.raises(ValueError, match="the proof is of"):
+        hunt(loads(ONE_FAULT), session, first.proof)
+
+
+def test_the_command_reports_failures_and_vacuous_rows(cli, tmp_path):
+    path = tmp_path / "t.toml"
+    path.write_text(BROKEN["depth"] + AXIS.replace('"axis"', '"shadowed"'))
+    status, out, _ = cli("hunt", path, "--json")
+    depth, vacuous = json.loads(out)["failures"]
+    assert status == 1
+    assert (depth["row"], depth["obligation"], depth["region"]) == ("axis", "depth", "a <= n - 2")
+    assert (depth["witness"]["n"], depth["witness"]["faults"]) == (3, [[1, 0]])
+    assert (vacuous["row"], vacuous["obligation"], vacuous["witness"]) == ("shadowed", "reachable", None)
+    status, out, _ = cli("hunt", path)
+    assert "fails exactly where: a <= n - 2" in out
+    assert "shadowed: vacuous" in out
+
+
+def test_the_exit_status_tells_sound_from_undecided(cli, tmp_path, monkeypatch):
+    path = tmp_path / "t.toml"
+    path.write_text(ONE_FAULT)
+    status, out, _ = cli("hunt", path)
+    assert (status, "attained for n >= 3" in out) == (0, True)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setattr(Workers, "map", lambda self, _, jobs: ((tag, Answer("unknown")) for tag, _ in jobs))
+    status, out, _ = cli("hunt", path, "--json")
+    assert status == 3
+    assert {bound["status"] for bound in json.loads(out)["tightness"]} == {"unknown"}
