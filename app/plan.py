@@ -49,7 +49,7 @@ class Plan(plan.Plan):
         from repaircert.figures.output import save
 
         picture = self._picture()
-        save(picture.scene(crop, bare), picture.title, Path(path))
+        save(picture.scene(crop, titled=not bare, keyed=not bare), picture.title, Path(path))
 
     def _repr_svg_(self) -> str:
         from repaircert.figures.svg import to_svg

@@ -104,7 +104,7 @@ def test_a_broken_plan_says_what_is_broken():
 
     good = plan.edges[0]
     assert "piece C2 at (3,0) gets no valid edge" in key(edges=())
-    assert "e1: (0,1) → (3,0) is not a link" in key(edges=(((0, 1), (3, 0)),))
+    assert "edge 1: (0,1) → (3,0) is not a link" in key(edges=(((0, 1), (3, 0)),))
     assert "has a faulty end" in key(edges=(((2, 0), (3, 0)),))
     assert "has an end outside the ball" in key(edges=(((10**30, 0), (3, 0)),))
     assert "ends in the source's component" in key(edges=(good[::-1],))
@@ -117,7 +117,7 @@ def test_a_broken_plan_says_what_is_broken():
 def test_a_wraparound_edge_is_two_named_stubs():
     plan = repaircert.select("gaussian", 5, [(4, 0)], "gaussian-corrected")
     words = texts(replace(plan, edges=(((-1, 4), (5, 0)),))._repr_svg_())
-    assert (words.count("e1"), words.count("(−1,4)"), words.count("(5,0)")) == (2, 1, 2)
+    assert (words.count("1"), words.count("(−1,4)"), words.count("(5,0)")) == (2, 1, 2)
 
 
 @pytest.mark.parametrize("family", ["gaussian", "ej"])
@@ -126,7 +126,7 @@ def test_a_huge_network_is_cropped_to_faults_that_are_far_apart(family):
         family, HUGE, [(HUGE - 1, 0), (-HUGE // 2, 7)], f"{family}-corrected"
     )._repr_svg_()
     letter = {"gaussian": "k", "ej": "t"}[family]
-    assert {f"({letter}−1,0)", "f2", "e1", "e2", f"fault f2 (−{HUGE // 2},7)"} <= set(texts(svg))
+    assert {f"({letter}−1,0)", "f2", "1", "2", f"fault f2 (−{HUGE // 2},7)"} <= set(texts(svg))
     assert [text[0] for text in texts(svg) if ": around" in text][:2] == ["A", "B"]
     assert len(svg) < 60_000
 

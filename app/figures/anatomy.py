@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import pairwise
 
 from repaircert.model.forest import Repair, Step
 from repaircert.model.points import SOURCE, Edge, Node, Point, along
@@ -97,6 +96,10 @@ class Anatomy:
         healthy = [node for node in dict.fromkeys(self._extremes()) if node not in self.plan.faults]
         return max(healthy, key=lambda node: (self.depth(node), self.component(node) != 1))
 
+    @cached_property
+    def height(self) -> int:
+        return self.depth(self.deepest)
+
     def route(self, node: Node) -> list[list[Node]]:
         """The way from the source to a connected node: its corners, component by component."""
         edge = self.entered.get(self.component(node))
@@ -110,11 +113,3 @@ class Anatomy:
             return node
         arm, trunk = self._foot(node)
         return along(self.network.family.direction(arm), trunk).node
-
-    def follows(self, corners: list[Node], a: Node, b: Node) -> bool:
-        """Whether the link from a to b is on one of the straight stretches between these corners."""
-
-        def gap(p: Node, q: Node) -> int:
-            return self.network.layer((p[0] - q[0], p[1] - q[1]))
-
-        return any(all(gap(p, v) + gap(v, q) == gap(p, q) for v in (a, b)) for p, q in pairwise(corners))

@@ -16,6 +16,7 @@ from repaircert.model.family import Family
 from repaircert.model.network import Network
 from repaircert.model.points import Node
 
+ORIGIN = (0, 0)
 UNIT = 30  # The length of a link.
 REACH = 3  # A window shows this many links each way from its centre.
 _RIM = 0.3  # How far, in layers, the shaded ball runs past its outermost nodes.
@@ -53,7 +54,7 @@ class Sheet:
 
     def __init__(self, network: Network, centre: Node | None = None, unit: float = UNIT) -> None:
         self.network, self.family, self.unit = network, network.family, unit
-        self.cropped, self.centre = centre is not None, centre or (0, 0)
+        self.cropped, self.centre = centre is not None, centre or ORIGIN
         around = (step(self.centre, (x, y)) for x, y in product(range(-2 * REACH, 2 * REACH + 1), repeat=2))
         shown = (node for node in around if self.shows(node) and node in network)
         self.nodes = list(shown if self.cropped else network.nodes())
@@ -95,23 +96,32 @@ class Sheet:
         """Each node with each point next to it in the plane, which may be outside the ball."""
         return ((node, step(node, d)) for node in self.nodes for d in self.family.directions)
 
-    def links(self, stub: float = 0.5) -> None:
+    def links(self, ink: Ink = style.LINK, stub: float = 0.5) -> None:
         """Every link. A wraparound link is a stub at each of its ends."""
         for node, other in self.leaving():
             if other not in self.network:
                 a, b = self.at(node), self.at(other)
-                self.marks.append(line([a, a + stub * (b - a)], style.LINK))
+                self.marks.append(line([a, a + stub * (b - a)], ink))
             elif node < other or not self.shows(other):
-                self.marks.append(line(self.segment(node, other), style.LINK))
+                self.marks.append(line(self.segment(node, other), ink))
 
     def beyond(self) -> list[Node]:
         """The points just outside the ball, at which the stubs aim."""
         points = dict.fromkeys(other for _, other in self.leaving())
         return [point for point in points if point not in self.network and self.shows(point)]
 
+    def symbol(self, node: Node, component: int | None = 1, hollow: bool = False) -> None:
+        """A node of some component. A fault is in none."""
+        if component is None:
+            self.marks += style.fault(self.at(node))
+        elif node == ORIGIN:
+            self.marks.append(style.source(self.at(node)))
+        else:
+            self.marks.append(style.node(self.at(node), component, hollow))
+
     def tag(self, at: Spot, text: str, colour: str = style.BLACK, bold: bool = False) -> None:
         """A label, which `scene` puts in the emptiest space beside this spot."""
-        self._tags.append(Text(at, text, 8, colour, centred=True, bold=bold))
+        self._tags.append(Text(at, text, 9 if bold else 8, colour, centred=True, bold=bold))
 
     def scene(self) -> Scene:
         marks = list(self.marks)
@@ -124,7 +134,7 @@ class Sheet:
 
 
 def _beside(tag: Text) -> Iterator[Text]:
-    for distance, turn in product((4, 7, 10, 14), range(16)):
+    for distance, turn in product((5, 8, 11, 14), range(16)):
         way = cmath.rect(1, -cmath.tau * (turn + 2) / 16)
         offset = complex(way.real * (tag.width / 2 + distance), way.imag * (tag.size / 2 + distance))
         yield replace(tag, at=tag.at + offset)

@@ -4,15 +4,13 @@ import cmath
 import textwrap
 from collections.abc import Sequence
 
-from repaircert.figures.scene import Disc, Ink, Line, Mark, Scene, Spot, Text, column, line
+from repaircert.figures.scene import Disc, Ink, Line, Mark, Scene, Spot, Text, line
 
 BLACK, GREY, PALE, PAPER, WHITE = "#1a1a1a", "#6e6e6e", "#d4d4d4", "#f5f5f3", "#ffffff"
-ALARM, HIGHLIGHT = "#d55e00", "#f6ee84"
+ALARM, HIGHLIGHT, TINT = "#d55e00", "#f6ee84", "#cce3f0"
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9")
-TINTS = ("#cce3f0", "#faeccc", "#ccece3", "#f5e4ed", "#ddf0fb")
 
 LINK = Ink(PALE, 0.5)
-CUT = Ink(GREY, 0.7, dashed=True)
 BAND = Ink(HIGHLIGHT, 11)
 SOUND, BROKEN = Ink(BLACK, 2), Ink(ALARM, 2, dashed=True)
 
@@ -25,7 +23,10 @@ def colour(component: int) -> str:
     return GREY if component == 1 else COLOURS[(component - 2) % len(COLOURS)]
 
 
-def branch(component: int) -> Ink:
+def branch(component: int | None) -> Ink:
+    """A tree edge. One that a fault cuts is in no component."""
+    if component is None:
+        return Ink(GREY, 0.7, dashed=True)
     return Ink(colour(component), 1 if component == 1 else 1.8)
 
 
@@ -67,10 +68,3 @@ def words(text: str, size: float = 9, colour: str = BLACK, bold: bool = False) -
     """Text, in as many lines as it needs."""
     lines = textwrap.wrap(text, 64)
     return Scene([Text(1.25j * size * i, part, size, colour, bold=bold) for i, part in enumerate(lines)])
-
-
-def key(entries: Sequence[tuple[Sequence[Mark], Scene]]) -> Scene:
-    """A list of symbols, each drawn around 0, with what they mean."""
-    strut = line([-11 - 6j, -11 + 6j], Ink())
-    rows = [Scene([strut, *symbol, *meaning.placed(17 - 5.4j)]) for symbol, meaning in entries]
-    return column(rows, 2, align=0)
