@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress, pairwise
 from typing import Any
 
 from repaircert.model import limits
-from repaircert.model.comb import children
 from repaircert.model.errors import InputError
 from repaircert.model.family import family_named
-from repaircert.model.forest import Forest
+from repaircert.model.forest import Forest, Piece
 from repaircert.model.network import Network
 from repaircert.model.places import locate
 from repaircert.model.points import Edge, Node, Point, show
 from repaircert.model.trees import SectorTree
 from repaircert.selectors.faults import as_address
+from repaircert.selectors.paths import between, corners, towards
 
 MOST_NODES = 20_000_000
 
@@ -68,22 +69,29 @@ class Plan:
         dx, dy = self._headings[locate(self.network.family, node)[0]]
         return node[0] - dx, node[1] - dy
 
+    @cached_property
+    def _reversals(self) -> list[tuple[Node, list[Node]]]:
+        """For each piece that is entered: the outside end, and the way from the entry to the root."""
+        forest = self.forest()
+        first: dict[Piece, tuple[Node, list[Node]]] = {}
+        for outside, entry in self.edges:
+            if entry in self.network:
+                for piece in compress(forest.pieces, forest.membership(Point(*entry))):
+                    first.setdefault(piece, (outside, corners(forest.tree, entry, piece.root.node)))
+        return list(first.values())
+
     def parent(self, node: Node) -> Node | None:
         """A healthy node's parent in the repaired tree, in O(1).
 
         It is None for the source, and for the root of a piece that a wrong table leaves detached.
         """
         node = self._healthy(node)
-        forest, here = self.forest(), Point(*node)
-        for outside, entry in self.edges:
-            way_in = Point(*entry)
-            if forest.same_piece(way_in, here):
-                if entry == node:
-                    return outside
-                for _, child in children(forest.tree, here):
-                    if forest.below(way_in, child):  # Between the entry and the root: reversed.
-                        return child.node
-                break
+        for outside, way in self._reversals:
+            if node == way[0]:
+                return outside
+            for start, end in pairwise(way):
+                if between(node, start, end):
+                    return towards(node, start)
         above = self.tree_parent(node)
         return None if above in self.faults else above
 
@@ -101,15 +109,12 @@ class Plan:
             for node in self.network.nodes()
             if (above := self.tree_parent(node)) and node not in self.faults and above not in self.faults
         }
-        changed: dict[Node, Node] = {}
-        for outside, entry in self.edges:
-            path = [entry]  # Up to the root of the entry's component.
-            while path[-1] in parents:
-                path.append(parents[path[-1]])
-            root = path[-1]
-            if root != (0, 0) and root not in changed and root in self.network and root not in self.faults:
-                changed.update(zip(path, [outside, *path], strict=False))
-        parents.update(changed)
+        for outside, (node, *bends) in self._reversals:
+            parents[node] = outside
+            for bend in bends:
+                while node != bend:
+                    node, above = towards(node, bend), node
+                    parents[node] = above
         return parents
 
 

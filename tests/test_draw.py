@@ -48,14 +48,17 @@ def random_plan(chance, family, sound):
 
 
 @pytest.mark.parametrize("family", [GAUSSIAN, EJ])
-def test_the_closed_forms_of_a_picture_agree_with_the_oracle(family):
+def test_the_closed_forms_of_any_plan_agree_with_the_oracle(family):
     chance = random.Random(1)
     for index in range(90):
         plan = random_plan(chance, family, sound=index % 3)
         anatomy, report = Anatomy(plan), oracle.check(plan)
         assert anatomy.is_tree == report.ok
         assert len(anatomy.roots) + 1 == report.components
+        parents = plan.parents()
+        assert all(plan.parent(v) == parents.get(v) for v in plan.network.nodes() if v not in plan.faults)
         if report.ok:
+            assert parents == {node: above for above, node in plan.to_networkx().edges}
             route = anatomy.route(anatomy.deepest)
             gaps = [(a[0] - b[0], a[1] - b[1]) for leg in route for a, b in pairwise(leg)]
             assert sum(map(plan.network.layer, gaps)) + len(route) - 1 == report.depth

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from repaircert.model.forest import Repair, Step
-from repaircert.model.points import SOURCE, Edge, Node, Point, along
+from repaircert.model.points import SOURCE, Edge, Node, Point
 from repaircert.model.terms import Int
+from repaircert.selectors.paths import corners, foot
 from repaircert.selectors.plan import Plan
 
 
@@ -69,11 +70,6 @@ class Anatomy:
     def depth(self, node: Node) -> int:
         return _whole(self._repair.depth(Point(*node)))
 
-    def _foot(self, node: Node) -> tuple[int, int]:
-        """The ray that a node other than the source hangs on, and how far out."""
-        position = self.forest.comb(Point(*node))
-        return position.arms.index(True), _whole(position.trunk)
-
     def _extremes(self) -> Iterator[Node]:
         """A few nodes, among them the farthest of each component from where it is entered.
 
@@ -85,7 +81,7 @@ class Anatomy:
         yield from self.roots.values()
         yield from (self.forest.tree.parent(fault).node for fault in self.forest.faults)
         for anchor in (*(entry for _, entry in self.entered.values()), *faults, *family.directions):
-            arm, trunk = self._foot(anchor)
+            arm, trunk = foot(self.forest.tree, anchor)
             for out in (*range(trunk, min(n, trunk + len(faults) + 2)), n):
                 yield family.compose(arm, out, n - out).node
                 yield family.compose(arm - 1, n - out, out).node
@@ -103,13 +99,6 @@ class Anatomy:
     def route(self, node: Node) -> list[list[Node]]:
         """The way from the source to a connected node: its corners, component by component."""
         edge = self.entered.get(self.component(node))
-        start = edge[1] if edge else SOURCE.node
-        feet = [self._on_ray(start), self._on_ray(node)]
-        corners = [start, node] if feet[0] == feet[1] else [start, *feet, node]
-        return [*(self.route(edge[0]) if edge else []), corners]
-
-    def _on_ray(self, node: Node) -> Node:
-        if node == SOURCE.node:
-            return node
-        arm, trunk = self._foot(node)
-        return along(self.network.family.direction(arm), trunk).node
+        if edge is None:
+            return [corners(self.forest.tree, SOURCE.node, node)]
+        return [*self.route(edge[0]), corners(self.forest.tree, edge[1], node)]

@@ -12,6 +12,7 @@ from repaircert.figures.sheet import ORIGIN, Sheet, plane, step
 from repaircert.figures.windows import arrange, sheets_for
 from repaircert.model.network import Network
 from repaircert.model.points import Node
+from repaircert.selectors.paths import between
 from repaircert.selectors.plan import Plan
 
 
@@ -102,11 +103,6 @@ class Picture:
 
 def _along(corners: Sequence[Node], *nodes: Node) -> bool:
     """Whether all these nodes lie on one of the straight stretches between the corners."""
-
-    def between(node: Node, start: Node, end: Node) -> bool:
-        (ax, ay), (bx, by) = step(start, node, -1), step(end, node, -1)
-        return ax * by == ay * bx and ax * bx + ay * by <= 0
-
     return any(all(between(node, *stretch) for node in nodes) for stretch in pairwise(corners))
 
 

@@ -46,7 +46,7 @@ def arrange(
     for number, sheet in enumerate(sheets):
         caption = style.words(f"{_letter(number)}: around {names.node(sheet.centre)}", 8)
         panels.append(column([sheet.scene(), caption], 6))
-    across = 3 if len(panels) == 3 else 2
+    across = 2 if len(panels) == 4 else 3
     return column([row(panels[i : i + across], align=1) for i in range(0, len(panels), across)], 14)
 
 
