@@ -1,6 +1,9 @@
 import random
+import re
+import shlex
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -165,3 +168,12 @@ def test_refusals(cli, tmp_path, monkeypatch, arguments, cause):
     status, _, err = cli("draw", "gaussian", *arguments)
     assert (status, list(tmp_path.iterdir())) == (2, [])
     assert cause in err
+
+
+def test_the_readme_picture_is_what_its_command_draws(cli, tmp_path):
+    docs = Path(__file__).parents[1] / "docs"
+    command = re.search(
+        r"repaircert (.*) docs/repair.svg", (docs / "pictures.md").read_text(encoding="utf-8")
+    )
+    assert cli(*shlex.split(command[1]), tmp_path / "repair.svg")[0] == 0
+    assert texts((tmp_path / "repair.svg").read_bytes()) == texts((docs / "repair.svg").read_bytes())
