@@ -5,24 +5,28 @@ from __future__ import annotations
 import logging
 import time
 from collections.abc import Iterator
-from concurrent.futures import Future, wait
+from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any, TypeVar
 
+import dask.config
 import distributed
+from distributed.comm.addressing import get_address_host_port
 
 from repaircert.model.errors import InputError, InternalError
 from repaircert.proofs.fingerprint import fingerprint
-from repaircert.proofs.workers import Workers
+from repaircert.proofs.workers import Workers, workers
 
 CONNECT_SECONDS = 5.0  # For the scheduler to answer.
-IDLE_SECONDS = 30.0  # For a worker to join a scheduler that has none.
+IDLE_SECONDS = 20.0  # For a worker to join a scheduler that has none.
+_LOGS = ("distributed", "distributed.client", "tornado.application", "asyncio")
 _Result = TypeVar("_Result")
 
 
 class _Cluster(Workers):
     def __init__(self, client: Any, address: str) -> None:
-        self.client, self.address, self.executor = client, address, client.get_executor(pure=False)
+        self.client, self.address = client, address
         self.counted = 0.0
         super().__init__(self._submit, 0)
 
@@ -37,7 +41,7 @@ class _Cluster(Workers):
 
     def _submit(self, *job: Any) -> Future[Any]:
         with self._connected():
-            future: Future[Any] = self.executor.submit(*job)
+            future: Future[Any] = self.client.submit(*job, pure=False)
         return future
 
     def recount(self) -> bool:
@@ -53,20 +57,21 @@ class _Cluster(Workers):
             while True:
                 if time.monotonic() > self.counted + 1 and not self.recount():
                     raise InternalError(f"every worker has left {self.address}, so there is no result")
-                if wait([future], timeout=1).done:
-                    break
-            if isinstance(future.exception(), distributed.KilledWorker):
-                raise InternalError("several workers died on the same job, so there is no result")
-            return future.result()
+                try:
+                    return future.result(timeout=IDLE_SECONDS)
+                except TimeoutError:
+                    continue
+                except distributed.KilledWorker:
+                    raise InternalError("several workers died on one job, so there is no result") from None
 
 
 @contextmanager
 def connect(address: str) -> Iterator[Workers]:
     """On leaving, jobs that have not started are withdrawn. The cluster itself keeps running."""
     with ExitStack() as undo:
-        log = logging.getLogger("distributed")  # It prints a traceback for each failure that we report.
-        undo.callback(log.setLevel, log.level)
-        log.setLevel(logging.CRITICAL + 1)
+        for log in map(logging.getLogger, _LOGS):  # They print a traceback for each failure that we report.
+            undo.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL + 1)
         client = _client(address)
         undo.callback(_close, client)
         cluster = _Cluster(client, address)
@@ -79,17 +84,22 @@ def connect(address: str) -> Iterator[Workers]:
 
 
 def _client(address: str) -> Any:
-    library: Any = distributed
-    if not address.strip():  # Dask would start a cluster of its own.
-        raise InputError("the scheduler's address is empty; write it as tcp://HOST:PORT")
     try:
-        return library.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, TimeoutError):
+        host, port = get_address_host_port(address)
+    except (ValueError, NotImplementedError):
+        host, port = "", 0
+    if not (host and 0 < port < 1 << 16):
+        raise InputError(f"cannot read {address[:80]!r} as a scheduler's address; write tcp://HOST:PORT")
+    if address.startswith(("tls:", "wss:")) and not dask.config.get("distributed.comm.tls.ca-file"):
+        raise InputError(f"{address} needs certificates; set distributed.comm.tls in Dask's configuration")
+    start = partial(distributed.Client, address, timeout=CONNECT_SECONDS, set_as_default=False)
+    try:
+        with workers(1, threads=True) as aside:  # Dask waits for ever on a port that accepts and is silent.
+            return aside.submit(start).result(2 * CONNECT_SECONDS)
+    except OSError:
         raise InputError(
             f"cannot reach a Dask scheduler at {address}; start one with: dask scheduler"
         ) from None
-    except (ValueError, TypeError) as error:
-        raise InputError(f"cannot use {address!r} as a scheduler's address: {error}") from None
 
 
 def _close(client: Any) -> None:

@@ -22,11 +22,16 @@ from repaircert.model.network import Network
 COMPONENTS, USEFUL_EDGES, DEPTH, CONNECTED, ACYCLIC, EXACT_COUNT, FAULT_EXCLUSION = range(7)
 WITHIN_DEPTH, REAL_LINKS, FAILURES = range(7, 10)
 # The bits of FAILURES.
-OBLIGATIONS = ("changes", "components", "depth", "exact count", "non-blocking", "wrapped")
+_OBLIGATIONS = ("changes", "components", "depth", "exact count", "non-blocking", "wrapped")
 _CHANGES, _COMPONENTS, _DEPTH, _COUNT, _BLOCKING, _WRAPPED = (1 << i for i in range(6))
 
 _WORD = 64
 _FAULTY = -1  # In place of a component's number.
+
+
+@lru_cache
+def obligations(failures: int) -> tuple[str, ...]:
+    return tuple(name for bit, name in enumerate(_OBLIGATIONS) if failures >> bit & 1)
 
 
 class Tree(NamedTuple):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 from math import prod
@@ -48,6 +48,10 @@ class Chunk:
         (ax, ay), (bx, by) = (self.network.family.direction(place // 2 + i) for i in (0, 1))
         return u * ax + v * bx, u * ay + v * by
 
+    def split(self, length: int) -> Iterator[Chunk]:
+        for start in range(self.start, self.stop, length):
+            yield replace(self, start=start, stop=min(start + length, self.stop))
+
     def placements(self) -> Iterator[tuple[Node, ...]]:
         n = self.network.n
         for indices, rising in map(self.pick, range(self.start, self.stop)):
@@ -64,5 +68,4 @@ def _population(network: Network, place: int) -> int:
 def chunks(network: Network, size: int, length: int) -> Iterator[Chunk]:
     for signature in signatures(network.family, size):
         picks = prod(_population(network, place) for place in signature)
-        for start in range(0, picks, length):
-            yield Chunk(network, signature, start, min(start + length, picks))
+        yield from Chunk(network, signature, 0, picks).split(length)

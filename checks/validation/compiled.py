@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from repaircert.checks.validation import bitsearch
-from repaircert.checks.validation.bitsearch import COMPONENTS, DEPTH, FAILURES, USEFUL_EDGES
+from repaircert.checks.validation.bitsearch import COMPONENTS, DEPTH, FAILURES, USEFUL_EDGES, obligations
 from repaircert.checks.validation.chunks import Chunk, spots
 from repaircert.checks.validation.plain import TERMS, selector_of
 from repaircert.checks.validation.program import LARGEST, Array, Program, assemble
@@ -189,9 +189,4 @@ def _unfold(batch: Batch) -> Iterator[Outcome]:
     columns = batch.steps.transpose(2, 0, 1).tolist(), numbers, flags, batch.report[FAILURES].tolist()
     for faults, steps, measured, passed, failures in zip(placements, *columns, strict=True):
         edges = tuple([((ax, ay), (bx, by)) for used, ax, ay, bx, by in steps if used])
-        yield Outcome._make((faults, batch.row, batch.tree, edges, *measured, *passed, _names(failures)))
-
-
-@lru_cache
-def _names(failures: int) -> tuple[str, ...]:
-    return tuple(name for bit, name in enumerate(bitsearch.OBLIGATIONS) if failures >> bit & 1)
+        yield Outcome._make((faults, batch.row, batch.tree, edges, *measured, *passed, obligations(failures)))

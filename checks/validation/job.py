@@ -44,6 +44,7 @@ class Job:
     compiled: bool
     csv: bool
     optimum: bool
+    remote: bool
 
     @property
     def in_bulk(self) -> bool:
@@ -51,16 +52,24 @@ class Job:
         return self.compiled and not self.csv and not self.optimum
 
     def length(self, network: Network) -> int:
-        """Of a chunk: some tenths of a second of work at most, and little memory."""
+        """Of a chunk. A scheduler hands out only some hundreds a second, so its chunks are longer."""
+        return self._stride(network) * (64 if self.remote and self.in_bulk else 1)
+
+    def _stride(self, network: Network) -> int:
+        """How much is worked on at once: some tenths of a second at most, and little memory."""
         if not self.compiled:
             return 1 + 200_000 // network.order
-        return min(1 << 15 if self.in_bulk else 1 << 11, 64 * (1 + (1 << 22) // network.order))
+        return min(1 << 14 if self.in_bulk else 1 << 11, 64 * (1 + (1 << 22) // network.order))
 
     def examine(self, table: Table | Packed, chunk: Chunk) -> tuple[Tally, bytes]:
         """The chunk's tally, and its lines of CSV."""
         if isinstance(table, Packed):
             with TERMS:
                 table = _unpack(table)
+        parts = [self._part(table, part) for part in chunk.split(self._stride(chunk.network))]
+        return sum((tally for tally, _ in parts), Tally()), b"".join(lines for _, lines in parts)
+
+    def _part(self, table: Table, chunk: Chunk) -> tuple[Tally, bytes]:
         if self.compiled:
             require("numba", "fast", "the compiled oracle")
             from repaircert.checks.validation import compiled

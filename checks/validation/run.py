@@ -77,9 +77,9 @@ def validate(
     networks = [(Network(table.family, n), size) for n, size in runs]
     visits = sum(comb(network.order - 1, size) * network.order for network, size in networks)
     engine = _engine(engine, visits, on_note)
-    job = Job(engine == "compiled", csv is not None, optimum)
+    job = Job(engine == "compiled", csv is not None, optimum, scheduler is not None)
     work = (chunk for network, size in networks for chunk in chunks(network, size, job.length(network)))
-    threads = scheduler is None and job.in_bulk  # Only the kernels run outside the interpreter's lock.
+    threads = job.in_bulk and not job.remote  # Only the kernels run outside the interpreter's lock.
     if threads:
         from repaircert.checks.validation.compiled import load_kernels
 
