@@ -18,8 +18,8 @@ def _layers(network: Network, flags: tuple[int, ...]) -> dict[int, int]:
     return {label: reached[label][0] for label in reversed(reached)}
 
 
-class _Search:
-    """A repaired tree enters each piece once, so it is a choice of one edge into each, in some order."""
+class Damage:
+    """One placement's pieces, on labels. A repair is a choice of one edge into each, in some order."""
 
     def __init__(self, network: Network, flags: tuple[int, ...], faults: Sequence[Node]) -> None:
         self.tree = tree = broadcast(network, flags)
@@ -35,7 +35,12 @@ class _Search:
         self.piece = {label: root for root in self.roots for label in self.distances(root)}
         # The source's component keeps its depths whatever we choose.
         self.floor = next(d for v, d in self.layer.items() if v not in self.piece and v not in self.faulty)
-        self.crossings = {root: self._crossings(root, network.order) for root in self.roots}
+        self.eccentricity: dict[int, int] = {}
+        for root in self.roots:
+            # In a tree, one of the two ends of a longest path is farthest from any given node.
+            one_end = self.distances(next(reversed(self.distances(root))))
+            other_end = self.distances(next(reversed(one_end)))
+            self.eccentricity |= {label: max(steps, other_end[label]) for label, steps in one_end.items()}
 
     def distances(self, start: int) -> dict[int, int]:
         """Along the tree, within one piece, nearest first."""
@@ -44,23 +49,24 @@ class _Search:
             self._distances[start] = {label: steps for label, (steps, _) in reached.items()}
         return self._distances[start]
 
-    def _crossings(self, root: int, order: int) -> list[tuple[int, int, int]]:
+    def _crossings(self, root: int) -> list[tuple[int, int, int]]:
         """(outside, entry, the entry's eccentricity) for each link into a piece, root first."""
-        # In a tree, one of the two ends of a longest path is farthest from any given node.
-        one_end = self.distances(next(reversed(self.distances(root))))
-        other_end = self.distances(next(reversed(one_end)))
+        order = len(self.tree.nodes)
         return [
-            (outside, entry, max(one_end[entry], other_end[entry]))
+            (outside, entry, self.eccentricity[entry])
             for entry in self.distances(root)
             for step in self.tree.generators
             if (outside := (entry + step) % order) not in self.faulty and self.piece.get(outside) != root
         ]
 
     def within(self, bound: int) -> list[Edge] | None:
+        """Some c-1 ordered edges that keep every healthy node within the bound, if there are any."""
         # No path is shorter than the layer of its end, which rules out most links at once.
         hopeful = {
-            root: [(a, b, reach) for a, b, reach in links if self.layer[a] + 1 + reach <= bound]
-            for root, links in self.crossings.items()
+            root: [
+                (a, b, reach) for a, b, reach in self._crossings(root) if self.layer[a] + 1 + reach <= bound
+            ]
+            for root in self.roots
         }
         if bound < self.floor or not all(hopeful.values()):
             return None
@@ -100,16 +106,9 @@ class _Search:
         return None
 
 
-def edges_within(
-    network: Network, flags: tuple[int, ...], faults: Sequence[Node], bound: int
-) -> list[Edge] | None:
-    """Some c-1 ordered edges that keep every healthy node within the bound, if there are any."""
-    return _Search(network, flags, faults).within(bound)
-
-
 def least_depth(network: Network, flags: tuple[int, ...], faults: Sequence[Node]) -> int | None:
     """It is None if the faults cut the network apart."""
-    placement = _Search(network, flags, faults)
+    placement = Damage(network, flags, faults)
     if placement.within(network.order) is None:
         return None
     return next(bound for bound in count(placement.floor) if placement.within(bound) is not None)
@@ -120,4 +119,4 @@ def improvable(network: Network, flags: tuple[int, ...], faults: Sequence[Node],
     # The last layer has degree * n nodes. While one is healthy, no tree is shallower than n.
     if depth <= network.n and len(faults) < network.family.degree * network.n:
         return False
-    return edges_within(network, flags, faults, depth - 1) is not None
+    return Damage(network, flags, faults).within(depth - 1) is not None

@@ -4,7 +4,7 @@ from itertools import combinations, product
 import networkx as nx
 import pytest
 
-from repaircert.checks.optimum import edges_within, improvable, least_depth
+from repaircert.checks.optimum import Damage, improvable, least_depth
 from repaircert.model.family import EJ, GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.model.points import Point
@@ -39,7 +39,7 @@ def test_the_search_agrees_with_brute_force(family, n):
         flags = tuple(rng.choices((0, 1), k=family.degree))
         best = brute_force(network, flags, faults)
         assert least_depth(network, flags, faults) == best
-        assert depth_with(forest(network, flags, faults), edges_within(network, flags, faults, best)) == best
+        assert depth_with(forest(network, flags, faults), Damage(network, flags, faults).within(best)) == best
         assert improvable(network, flags, faults, best + 1)
         assert not improvable(network, flags, faults, best)
 
