@@ -2,7 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 # The editable install links file by file, so it is redone when a package folder gains or loses one.
-FOLDERS := $(shell find app model selectors proofs checks -type d -not -name __pycache__)
+# The "/." keeps the folder `proofs` apart from the target of that name.
+FOLDERS := $(addsuffix /.,$(shell find app model selectors proofs checks -type d -not -name __pycache__))
 EDITABLE := --config-settings editable_mode=strict --editable
 
 .PHONY: audit test lint proofs setup clean
@@ -13,20 +14,26 @@ audit: .venv/linked
 test: setup
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -q
 
+# Every theorem with Z3, and the one- and two-fault tables with Z3 and cvc5 side by side.
+proofs: setup
+	$(BIN)/repaircert theorems
+	for table in gaussian-corrected ej-corrected gaussian-pinwheel ej-pinwheel; do \
+		$(BIN)/repaircert prove $$table --solver both || exit; \
+	done
+
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict -p repaircert
 
-setup: .venv/dev
-	@$(MAKE) --silent .venv/linked
+setup: .venv/dev .venv/linked
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) $(EDITABLE) '.[dev]'
-	touch $@ .venv/linked
+	touch $@
 
 .venv/linked: pyproject.toml constraints.txt $(FOLDERS) | $(BIN)/python
 	$(PIP) $(EDITABLE) .

@@ -1,0 +1,48 @@
+import click
+
+from repaircert import options
+from repaircert.model.errors import unknown
+from repaircert.terminal import emit_json, exit_for, progress, say
+
+
+@click.command("theorems")
+@click.argument("names", nargs=-1, metavar="[ID]...")
+@options.solver
+@options.timeout
+@options.jobs
+@options.as_json
+def command(
+    names: tuple[str, ...], solver: str, timeout: float | None, jobs: int | None, as_json: bool
+) -> int:
+    """Prove the theorems that go beyond the paper.
+
+    With no ID it proves them all, which takes minutes.
+
+    \b
+    Example:
+      repaircert theorems gaussian-two gaussian-lower
+    """
+    from repaircert.checks.theorems import THEOREMS, decide
+    from repaircert.proofs.kernel import worst
+    from repaircert.proofs.session import open_session
+
+    known = {theorem.id: theorem for theorem in THEOREMS}
+    for name in names:
+        if name.lower() not in known:
+            raise unknown("theorem", name, known)
+    chosen = [known[name.lower()] for name in names or known]
+    with (
+        progress("queries") as advance,
+        open_session(solver, timeout, jobs, on_answer=lambda _: advance(1)) as session,
+    ):
+        verdicts = {theorem: decide(theorem, session) for theorem in chosen}
+    if as_json:
+        listing = [{"id": t.id, "statement": t.statement, "verdict": v.value} for t, v in verdicts.items()]
+        emit_json({"theorems": listing, "undecided": [str(path) for path in session.undecided]})
+    else:
+        for theorem, verdict in verdicts.items():
+            say(f"{theorem.id}: ", verdict)
+            say(f"  {theorem.statement}")
+        if session.undecided:
+            say(f"The undecided queries are kept in {session.undecided[0].parent}.")
+    return exit_for(worst(verdicts.values()))
