@@ -17,3 +17,9 @@ ORACLE_N = 1000
 def enforce(what: str, amount: int, limit: int) -> None:
     if amount > limit:
         raise InputError(f"{what} is past the limit of {limit:,}")
+
+
+def enforce_digits(*numbers: int) -> None:
+    """By size, because Python refuses to write out a number of thousands of digits."""
+    if max(map(abs, numbers)) >= 10**DIGITS:
+        enforce("the number of digits", DIGITS + 1, DIGITS)

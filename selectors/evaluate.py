@@ -98,15 +98,18 @@ def _product(left: Datum, right: Datum) -> Int | Point:
         return Point(number(_product(left, right.x)), number(_product(left, right.y)))
     a, b = number(left), number(right)
     if isinstance(a, int):
-        result = b * a
-    elif isinstance(b, int):
-        result = a * b
-    else:
-        raise InputError("a product of two variables is not linear")
-    constant, parts = linear_form(result)
-    largest = max([abs(constant), *(abs(factor) for factor, _ in parts)])
-    limits.enforce("the number of digits", len(str(largest)), limits.DIGITS)
-    return result
+        return b * a
+    if isinstance(b, int):
+        return a * b
+    raise InputError("a product of two variables is not linear")
+
+
+def _limit_digits(value: Datum) -> None:
+    """Sums and products of small numbers can make huge ones."""
+    for part in (value.x, value.y) if isinstance(value, Point) else (value,):
+        if isinstance(part, int | IntTerm):
+            constant, summands = linear_form(part)
+            limits.enforce_digits(constant, *(factor for factor, _ in summands))
 
 
 def _compare(op: ast.cmpop, left: Datum, right: Datum) -> Bool:
@@ -174,6 +177,8 @@ class Scope:
         limits.enforce("the nesting", self._depth, limits.NESTING)
         result = self._operation(node, local)
         self._depth -= 1
+        if isinstance(node, ast.BinOp):
+            _limit_digits(result)
         return result
 
     def _operation(self, node: ast.expr, local: Mapping[str, Datum]) -> Datum:

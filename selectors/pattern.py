@@ -40,6 +40,7 @@ class Pattern:
 def solve(faults: Sequence[Expression], scope: Scope) -> Pattern:
     """Eliminate one variable at a time. A factor of 1 or -1 keeps the solution in integers."""
     known = {*scope.values, *scope.definitions, *scope.functions}
+    known |= {name for fault in faults for name in fault.operators()}  # A mistyped one is no variable.
     points: dict[str, int] = {}
     for index, fault in enumerate(faults):
         if isinstance(fault.tree, ast.Name) and fault.tree.id not in known:

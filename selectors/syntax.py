@@ -24,7 +24,17 @@ _TYPESET = str.maketrans(
     | dict.fromkeys("≥⩾≧", ">=")
     | dict.fromkeys("→⟶", "->")
     | {"≠": "!=", "\u2227": " and ", "\u2228": " or ", "¬": " not ", "δ": "d"}
-    | {chr(0x2080 + digit): str(digit) for digit in range(10)}
+    # Subscripts, ligatures, and the italic letters of typeset formulas.
+    | {
+        chr(code): unicodedata.normalize("NFKC", chr(code)).replace("δ", "d")
+        for code in (
+            *range(0x2080, 0x208A),
+            *range(0xFB00, 0xFB05),
+            0x210E,
+            *range(0x1D434, 0x1D468),
+            0x1D6FF,
+        )
+    }
 )
 _TOKEN = re.compile(r"\s*(?:([0-9]+|[^\W\d]\w*|->|[<>=!]=|\.[xy]\b|\*\*|[-+*<>=(),\[\]])|(\S))")
 _RESPELLED = {"->": ">>", "=": "==", "true": "True", "false": "False"}
@@ -41,9 +51,15 @@ class Expression:
     def names(self) -> list[str]:
         return [node.id for node in ast.walk(self.tree) if isinstance(node, ast.Name)]
 
+    def operators(self) -> set[str]:
+        """The names that are applied to arguments."""
+        heads = [node.func for node in ast.walk(self.tree) if isinstance(node, ast.Call)]
+        return {head.id for head in heads if isinstance(head, ast.Name)}
+
 
 def plain(text: str) -> str:
     """Respell typeset mathematics in ASCII."""
+    text = re.sub("\u0338 ?=", "≠", text)  # TeX draws the stroke before the sign.
     return unicodedata.normalize("NFC", text).translate(_TYPESET)
 
 
