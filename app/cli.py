@@ -1,11 +1,13 @@
 """The command line: finds the command, and turns each kind of failure into its exit status."""
 
+import errno
 import importlib
 import os
 import pkgutil
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 
 import click
 
@@ -56,6 +58,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except (KeyboardInterrupt, click.Abort):
         return complain("interrupted", Exit.INTERRUPTED)
     except Exception as error:
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+            return complain(f"error: cannot write the output: {error.strerror}", Exit.BAD_INPUT)
         if os.environ.get("REPAIRCERT_TRACEBACK"):
             traceback.print_exc()
         detail = error if isinstance(error, InternalError) else repr(error)
@@ -63,4 +67,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 
 def main() -> None:
-    sys.exit(run())
+    status = run()
+    with suppress(OSError):  # `run` has reported it. Python would do so again, and change the status.
+        sys.stdout.close()
+    sys.exit(status)

@@ -1,5 +1,7 @@
 """How a proof and its witnesses read in the terminal."""
 
+from pathlib import Path
+
 from repaircert.checks.certify import ProofResult, Witness
 from repaircert.model.family import family_named
 from repaircert.model.points import show
@@ -46,4 +48,5 @@ def say_proof(result: ProofResult) -> None:
     say()
     say(f"{table.name}: ", result.verdict, detail)
     if result.undecided:
-        say(f"{len(result.undecided)} undecided queries are kept as files, from {result.undecided[0]} on.")
+        folder = Path(result.undecided[0]).parent
+        say(f"Undecided queries: {len(result.undecided)}, kept as {folder / 'unknown-*.smt2'}")

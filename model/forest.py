@@ -1,4 +1,7 @@
-"""A sector tree less its faults, and what a list of repair edges makes of it."""
+"""A sector tree less its faults, and what a list of repair edges makes of it.
+
+Nothing here is trusted. `proofs.lemmas` proves each closed form in every run.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +24,7 @@ class Piece:
 
 
 class Forest:
-    """The components. `proofs.lemmas` proves `pieces`, `intact` and `membership` in every run."""
+    """The components of a tree less its faults."""
 
     def __init__(self, ball: Ball, tree: SectorTree, faults: Sequence[Point]) -> None:
         self.ball, self.tree, self.faults = ball, tree, tuple(faults)

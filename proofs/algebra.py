@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 
 import sympy
 from sympy import Expr, Matrix
@@ -81,7 +82,10 @@ def identities(family: Family) -> tuple[Identity, ...]:
     # The ball's corners are n unit vectors long, so a link spans a lattice vector of length at most
     # 2n + 1. A multiple of the period has norm N times a positive integer, which must then be 1.
     multiplicative = _zero(norm(i * period + j * turn * period) - order * norm(i * unit + j * turn * unit))
-    units = all(norm(Matrix(d)) == 1 for d in family.directions)
+    # Norm 1 belongs to the directions alone: x^2 + bxy + y^2 with |b| <= 1 is 1 only if |x|, |y| <= 1.
+    form = sympy.Poly(norm(anywhere), x, y)
+    round_ = form.nth(2, 0) == form.nth(0, 2) == 1 and abs(form.nth(1, 1)) <= 1
+    units = round_ and {p for p in product((-1, 0, 1), repeat=2) if form(*p) == 1} == set(family.directions)
     short = multiplicative and units and _positive(2 * order - (2 * n + 1) ** 2)
     # Those shortest vectors are beyond layer 2n, so they are no difference of two nodes of the ball.
     heights = [Matrix([u[0] + v[0], u[1] + v[1]]).dot(period) for u, v in family.axes]

@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
-from repaircert.model import places
 from repaircert.model.errors import InternalError
 from repaircert.model.points import Node
-from repaircert.model.terms import and_, any_of
+from repaircert.model.terms import and_, any_of, substitute
 from repaircert.proofs import lemmas
 from repaircert.proofs.obligations import (
     STATEMENTS,
@@ -18,6 +18,7 @@ from repaircert.proofs.obligations import (
     Placements,
     Situation,
     all_placements,
+    claimed,
     failures,
 )
 from repaircert.proofs.session import Query, Session
@@ -56,8 +57,13 @@ class Finding:
     counterexample: Counterexample | None = None
 
 
-_Key = tuple[str | None, Obligation]
-_Open = dict[_Key, list[tuple[Placements, Query, Answer]]]  # The queries that were not `unsat`.
+class _Doubt(NamedTuple):
+    """Does this obligation fail on these placements?"""
+
+    row: str | None
+    obligation: Obligation
+    placements: Placements
+    query: Query
 
 
 def decide(table: Table, session: Session) -> list[Finding]:
@@ -65,19 +71,26 @@ def decide(table: Table, session: Session) -> list[Finding]:
     everywhere = all_placements(Dispatch(table))
     situations = [situation for placements in everywhere for situation in placements.situations()]
     sound = foundations(situations, table, session)
-    unsettled: _Open = defaultdict(list)
-    for (key, placements, query), answer in session.ask(_suspects(everywhere, situations, session)):
+    doubts = [*_doubts(situations, session), *map(_gap, everywhere)]
+    remaining = defaultdict(list)
+    for doubt, answer in session.ask((doubt, doubt.query) for doubt in doubts):
         if answer.status != "unsat":
-            unsettled[key].append((placements, query, answer))
+            remaining[doubt.row, doubt.obligation].append((doubt, answer))
 
-    findings = [_finding((None, Obligation.COVERED), unsettled, sound, session)]
+    def finding(row: str | None, obligation: Obligation) -> Finding:
+        answers = remaining[row, obligation]
+        if sound and not answers:
+            return Finding(row, obligation, Verdict.PROVED)
+        if all(answer.status != "sat" for _, answer in answers):
+            return Finding(row, obligation, Verdict.UNKNOWN)
+        return Finding(row, obligation, Verdict.REFUTED, _least(answers, sound, session))
+
+    findings = [finding(None, Obligation.COVERED)]
     for row, reachable in _reachability(table, situations, session):
         findings.append(Finding(row.name, Obligation.REACHABLE, reachable))
-        for obligation in _claimed(row):
-            if reachable is Verdict.VACUOUS:
-                findings.append(Finding(row.name, obligation, Verdict.VACUOUS))
-            else:
-                findings.append(_finding((row.name, obligation), unsettled, sound, session))
+        for obligation in claimed(row):
+            vacuous = Finding(row.name, obligation, Verdict.VACUOUS)
+            findings.append(vacuous if reachable is Verdict.VACUOUS else finding(row.name, obligation))
     return findings
 
 
@@ -85,80 +98,59 @@ def foundations(situations: Sequence[Situation], table: Table, session: Session)
     """Whether the algebra and the lemmas under these situations are proved. A false one is our bug."""
     from repaircert.proofs.algebra import identities
 
-    forests = dict.fromkeys((s.placements, s.attempt.binding.forest.tree) for s in situations)
-
-    def queries() -> Iterator[Query]:
-        yield from lemmas.of_family(table.family)
-        for tree in dict.fromkeys(tree for _, tree in forests):
-            yield from lemmas.of_tree(tree)
-        yield from (lemmas.of_forest(placements, tree) for placements, tree in forests)
-
     for identity in identities(table.family):
         if not identity.holds:
             raise InternalError(f"the label algebra fails: {identity.statement}")
-    answers = list(session.ask((query.claim, query) for query in queries()))
-    for claim, answer in answers:
+    sound = True
+    for query, answer in session.ask((query, query) for query in lemmas.under(table.family, situations)):
         if answer.status == "sat":
-            raise InternalError(f"a closed form of the encoder is wrong at {answer.model}. {claim}")
-    return all(answer.status == "unsat" for _, answer in answers)
+            raise InternalError(f"a closed form of the encoder is wrong at {answer.model}. {query.claim}")
+        sound &= answer.status == "unsat"
+    return sound
 
 
-def _claimed(row: Row) -> list[Obligation]:
-    optional = [Obligation.CHANGES] if any(rule.changes for rule in row.rules) else []
-    return [
-        o for o in Obligation if o not in (Obligation.REACHABLE, Obligation.COVERED, Obligation.CHANGES)
-    ] + optional
-
-
-def _suspects(
-    everywhere: Sequence[Placements], situations: Sequence[Situation], session: Session
-) -> Iterator[tuple[tuple[_Key, Placements, Query], Query]]:
-    """A query for each obligation that may fail. One joint query clears most situations."""
+def _doubts(situations: Sequence[Situation], session: Session) -> Iterator[_Doubt]:
+    """One joint query clears a situation. If it does not, each of its obligations is in doubt."""
 
     def joint(situation: Situation) -> Query:
         failing = failures(situation.attempt.instance())
         claim = f"For {situation}, if unsat: {'; '.join(STATEMENTS[o] for o in failing)}."
         return Query(claim, and_(situation.selected, any_of(failing.values())))
 
-    answers = session.ask((situation, joint(situation)) for situation in situations)
-    for situation in [situation for situation, answer in answers if answer.status != "unsat"]:
+    for situation, answer in session.ask((situation, joint(situation)) for situation in situations):
+        if answer.status == "unsat":
+            continue
         placements = situation.placements
         for obligation, fails in failures(situation.attempt.instance()).items():
+            formula = and_(situation.selected, fails)
+            known = answer.status == "sat" and substitute(formula, answer.model) is True
             claim = f"For {situation}, if unsat: {STATEMENTS[obligation]}."
-            query = Query(claim, and_(situation.selected, fails), placements.unknowns[:1])
-            yield ((situation.attempt.rule.row, obligation), placements, query), query
-    for placements in everywhere:
-        where = places.describe(placements.signature)
-        claim = f"For faults in {where}, if unsat: {STATEMENTS[Obligation.COVERED]}."
-        query = Query(claim, placements.uncovered, placements.unknowns[:1])
-        yield ((None, Obligation.COVERED), placements, query), query
+            query = Query(claim, formula, placements.unknowns[:1], satisfiable=known)
+            yield _Doubt(situation.attempt.rule.row, obligation, placements, query)
+
+
+def _gap(placements: Placements) -> _Doubt:
+    claim = f"For {placements}, if unsat: {STATEMENTS[Obligation.COVERED]}."
+    query = Query(claim, placements.uncovered, placements.unknowns[:1])
+    return _Doubt(None, Obligation.COVERED, placements, query)
 
 
 def _reachability(
     table: Table, situations: Sequence[Situation], session: Session
 ) -> list[tuple[Row, Verdict]]:
-    selected = defaultdict(list)
-    for situation in situations:
-        selected[situation.attempt.rule.row].append(situation.selected)
-    claim = f"if sat: {STATEMENTS[Obligation.REACHABLE]}."
-    queries = (
-        (row, Query(f"For row '{row.name}', {claim}", any_of(selected[row.name]))) for row in table.rows
-    )
+    def query(row: Row) -> Query:
+        selected = any_of(s.selected for s in situations if s.attempt.rule.row == row.name)
+        return Query(f"For row '{row.name}', if sat: {STATEMENTS[Obligation.REACHABLE]}.", selected)
+
     verdicts = {"sat": Verdict.PROVED, "unsat": Verdict.VACUOUS, "unknown": Verdict.UNKNOWN}
-    return [(row, verdicts[answer.status]) for row, answer in session.ask(queries)]
+    return [(row, verdicts[a.status]) for row, a in session.ask((row, query(row)) for row in table.rows)]
 
 
-def _finding(key: _Key, unsettled: _Open, sound: bool, session: Session) -> Finding:
-    results = unsettled[key]
-    if not results and sound:
-        return Finding(*key, Verdict.PROVED)
-    refutations = [result for result in results if result[2].status == "sat"]
-    if not refutations:
-        return Finding(*key, Verdict.UNKNOWN)
-    placements, query, answer = min(refutations, key=lambda result: result[2].model["n"])
-    least = sound and all(a.status == "sat" and a.least for _, _, a in results)
+def _least(answers: Sequence[tuple[_Doubt, Answer]], sound: bool, session: Session) -> Counterexample:
+    doubt, answer = min(((d, a) for d, a in answers if a.status == "sat"), key=lambda p: p[1].model["n"])
+    certain = sound and all(a.status == "sat" and a.least for _, a in answers)
     # Make the faults least too, so that the witness does not depend on the solver.
-    smallest = session.one(Query(query.claim, query.formula, placements.unknowns))
+    unknowns = doubt.placements.unknowns
+    smallest = session.one(Query(doubt.query.claim, doubt.query.formula, unknowns, satisfiable=True))
     model = smallest.model if smallest.status == "sat" and smallest.least else answer.model
-    model = {v.name: v.low or 0 for v in placements.unknowns} | model
-    return Finding(*key, Verdict.REFUTED, Counterexample(*placements.read(model), least))
+    return Counterexample(*doubt.placements.read({v.name: v.low or 0 for v in unknowns} | model), certain)

@@ -5,18 +5,20 @@ is one layer down, so by induction on the layer each recurrence has one solution
 A wrong closed form therefore fails here, and cannot give a false proof.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from repaircert.model import places
 from repaircert.model.comb import Comb, comb
 from repaircert.model.family import Family
-from repaircert.model.forest import Forest
+from repaircert.model.forest import Forest, Piece, Repair, Step
 from repaircert.model.network import Ball, layer
 from repaircert.model.points import SOURCE, Point, first_of
-from repaircert.model.symmetry import Image, images
+from repaircert.model.symmetry import images
 from repaircert.model.terms import (
     Bool,
     Int,
+    Var,
     all_of,
     and_,
     any_of,
@@ -30,17 +32,33 @@ from repaircert.model.terms import (
     variable,
 )
 from repaircert.model.trees import SectorTree
-from repaircert.proofs.obligations import NODE, Placements
+from repaircert.proofs.obligations import NODE, Placements, Situation
 from repaircert.proofs.session import Query
+
+_OTHER = Point(variable("x2"), variable("y2"))
 
 
 def _lemma(statement: str, premise: Bool, *conclusions: Bool) -> Query:
     return Query(f"Lemma, if unsat: {statement}.", and_(premise, not_(all_of(conclusions))))
 
 
+def under(family: Family, situations: Sequence[Situation]) -> Iterator[Query]:
+    """Every lemma that the obligations of these situations rest on."""
+    forests = {}
+    for situation in situations:
+        forest = situation.attempt.binding.forest
+        order = tuple((fault.x, fault.y) for fault in forest.faults)
+        forests[situation.placements, forest.tree, order] = forest
+    yield from of_family(family)
+    yield from map(of_tree, dict.fromkeys(forest.tree for forest in forests.values()))
+    yield from (of_forest(placements, forest) for (placements, _, _), forest in forests.items())
+    pieces = max((len(forest.pieces) for forest in forests.values()), default=0)
+    yield of_repair(pieces, max((len(s.attempt.rule.repair) for s in situations), default=0))
+
+
 def of_family(family: Family) -> Iterator[Query]:
-    ball, turn = Ball(family, variable("n", 1)), Image(family, 1)
-    other = Point(variable("x2"), variable("y2"))
+    ball, turns = Ball(family, variable("n", 1)), images(family, "rotations")
+    turn = turns[1]
     every_place = range(2 * family.degree)
     yield _lemma(
         "the source is in no place, and any other node is in one, as u d_i + v d_(i+1) at layer u + v",
@@ -54,12 +72,14 @@ def of_family(family: Family) -> Iterator[Query]:
         ),
     )
     yield _lemma(
-        "a rotation keeps layers and links, and moves each place on by two",
+        "a rotation keeps layers and links, and each further turn moves each place on by two",
         True,
         equal(layer(family, turn(NODE)), layer(family, NODE)),
-        iff(ball.linked(turn(NODE), turn(other)), ball.linked(NODE, other)),
+        iff(ball.linked(turn(NODE), turn(_OTHER)), ball.linked(NODE, _OTHER)),
+        *(t.inverse(t(NODE)).same(NODE) for t in turns),
         *(
-            turn(places.anywhere_in(family, p, 0)).same(places.anywhere_in(family, turn.place(p), 0))
+            t(places.anywhere_in(family, p, 0)).same(places.anywhere_in(family, p + 2 * i, 0))
+            for i, t in enumerate(turns)
             for p in every_place
         ),
     )
@@ -106,7 +126,7 @@ def _of_combs(family: Family) -> Iterator[Query]:
     )
 
 
-def of_tree(tree: SectorTree) -> Iterator[Query]:
+def of_tree(tree: SectorTree) -> Query:
     family = tree.family
     claims = [_is_source(comb(tree, SOURCE))]
     for place in range(2 * family.degree):
@@ -124,7 +144,7 @@ def of_tree(tree: SectorTree) -> Iterator[Query]:
             turned = SectorTree(family, turn.flags(tree.flags))
             claims.append(turned.parent(turn(node)).same(turn(parent)))
     statement = "a parent is a neighbour one layer down, comb positions follow it, and rotations keep it"
-    yield _lemma(f"in the tree {list(tree.flags)} {statement}", True, *claims)
+    return _lemma(f"in the tree {list(tree.flags)} {statement}", True, *claims)
 
 
 def _point(family: Family, a: Comb) -> Point:
@@ -137,19 +157,23 @@ def _point(family: Family, a: Comb) -> Point:
     return first_of([(arm, on_arm(i, a.trunk, a.tooth)) for i, arm in enumerate(a.arms)], SOURCE)
 
 
-def of_forest(placements: Placements, tree: SectorTree) -> Query:
-    forest = Forest(Ball(tree.family, placements.dispatch.n), tree, placements.faults)
-    parent = tree.parent(NODE)
+def of_forest(placements: Placements, forest: Forest) -> Query:
+    tree = forest.tree
+    parent, position = tree.parent(NODE), comb(tree, NODE)
     is_root = [and_(piece.exists, piece.root.same(NODE)) for piece in forest.pieces]
     member = forest.membership(NODE)
     orphan = and_(equal(count(is_root), 1), not_(forest.intact(NODE)), *map(iff, member, is_root))
     follower = and_(
         iff(forest.intact(NODE), forest.intact(parent)), *map(iff, member, forest.membership(parent))
     )
+    faulty = any_of(NODE.same(fault) for fault in placements.faults)
+    inside = Ball(tree.family, placements.dispatch.n).contains(NODE)
     return _lemma(
-        f"in the tree {list(tree.flags)} with faults in {places.describe(placements.signature)}, the "
-        "pieces' roots are the healthy children of faults, and any other node is in its parent's component",
+        f"in the tree {list(tree.flags)} with {placements}, the pieces' roots are the healthy children "
+        "of faults, and any other node is in its parent's component",
         placements.valid,
+        iff(forest.faulty(NODE), faulty),
+        iff(forest.healthy(NODE), and_(inside, not_(faulty))),
         forest.intact(SOURCE),
         not_(any_of(forest.membership(SOURCE))),
         *(
@@ -158,5 +182,72 @@ def of_forest(placements: Placements, tree: SectorTree) -> Query:
         ),
         implies(and_(forest.healthy(NODE), forest.faulty(parent)), orphan),
         implies(and_(forest.healthy(NODE), not_(forest.faulty(parent))), follower),
-        implies(forest.faulty(NODE), not_(any_of(member))),
+        implies(faulty, not_(any_of(member))),
+        _identical(forest.comb(NODE), position),
+        equal(forest.distance(_OTHER, NODE), comb(tree, _OTHER).distance(position)),
+        equal(forest.components, 1 + count(piece.exists for piece in forest.pieces)),
+    )
+
+
+class _AnyForest(Forest):
+    """Every forest with so many pieces at once. Components, layers and distances are unknowns."""
+
+    def __init__(self, pieces: int) -> None:
+        self.names: dict[Point, str] = {}
+        self.pieces = [Piece(self.node(f"root{i}"), True) for i in range(pieces)]
+
+    def node(self, name: str) -> Point:
+        point = Point(variable(f"x_{name}"), variable(f"y_{name}"))
+        self.names[point] = name
+        return point
+
+    def _unknown(self, what: str, *nodes: Point) -> Var:
+        return variable("_".join([what, *(self.names[node] for node in nodes)]))
+
+    def comb(self, node: Point) -> Comb:
+        return Comb((), self._unknown("trunk", node), self._unknown("tooth", node))
+
+    def distance(self, a: Point, b: Point) -> Int:
+        return self._unknown("distance", a, b)
+
+    def intact(self, node: Point) -> Bool:
+        return equal(self._unknown("component", node), 0)
+
+    def membership(self, node: Point) -> list[Bool]:
+        return [equal(self._unknown("component", node), i + 1) for i in range(len(self.pieces))]
+
+
+def of_repair(pieces: int, length: int) -> Query:
+    """What one more edge does to a repair. By induction on the edges, that fixes all three forms."""
+    forest = _AnyForest(pieces)
+    node = forest.node("v")
+    steps = [
+        Step(variable(f"used{i}") > 0, forest.node(f"outside{i}"), forest.node(f"entry{i}"))
+        for i in range(length)
+    ]
+    whole = Repair(forest, steps)
+    stages = [*map(whole.before, range(length)), whole]
+    claims = [
+        iff(stages[0].connected(node), forest.intact(node)),
+        equal(stages[0].depth(node), forest.comb(node).layer),
+        equal(stages[0].changes(), 0),
+    ]
+    for step, (old, new) in zip(steps, pairwise(stages), strict=True):
+        inside = forest.membership(step.entry)
+        attached = and_(step.used, any_of(map(and_, inside, forest.membership(node))))
+        through = old.depth(step.outside) + 1 + forest.distance(step.entry, node)
+        changed = new.changes() - old.changes()
+        claims += [
+            iff(new.connected(node), or_(old.connected(node), attached)),
+            equal(new.depth(node), ite(attached, through, old.depth(node))),
+            or_(step.used, equal(changed, 0)),
+        ]
+        for piece, entered in zip(forest.pieces, inside, strict=True):
+            path = forest.comb(step.entry).layer - forest.comb(piece.root).layer + 1
+            claims.append(implies(and_(step.used, entered), equal(changed, path)))
+    return _lemma(
+        "an edge connects its entry's piece and no more, each node at the outside end's depth plus 1 plus "
+        "its distance from the entry, and changes the parents from the entry up to the root",
+        True,
+        *claims,
     )

@@ -26,6 +26,7 @@ from repaircert.model.terms import (
 )
 from repaircert.selectors.dispatch import Attempt, Dispatch
 from repaircert.selectors.instance import Instance
+from repaircert.selectors.table import Row
 
 NODE = Point(variable("x"), variable("y"))  # The one free node: a failure of depth is a value for it.
 
@@ -47,10 +48,18 @@ STATEMENTS = {
     Obligation.WRAPPED: "each end of each edge lands in the ball",
     Obligation.NON_BLOCKING: "each edge is a link from a healthy, connected node into a detached piece",
     Obligation.EXACT_COUNT: "each detached piece gets exactly one edge",
-    Obligation.DEPTH: "every healthy node ends within the depth bound",
+    Obligation.DEPTH: "once the pieces are attached, every healthy node is within the depth bound",
     Obligation.COMPONENTS: "c is within its bound",
-    Obligation.CHANGES: "the number of changed parents is within its bound",
+    Obligation.CHANGES: "once the pieces are attached, the number of changed parents is within its bound",
 }
+
+
+def claimed(row: Row) -> list[Obligation]:
+    """What a row must show of its plans. Only the bound on changes is optional."""
+    others = {Obligation.REACHABLE, Obligation.COVERED}
+    if all(rule.changes is None for rule in row.rules):
+        others.add(Obligation.CHANGES)
+    return [obligation for obligation in Obligation if obligation not in others]
 
 
 def failures(instance: Instance) -> dict[Obligation, Bool]:
@@ -102,6 +111,9 @@ class Placements:
     dispatch: Dispatch
     signature: Signature
 
+    def __str__(self) -> str:
+        return f"faults in {places.describe(self.signature)}"
+
     @cached_property
     def faults(self) -> list[Point]:
         return self.dispatch.faults(self.signature)
@@ -151,7 +163,7 @@ class Situation:
 
     def __str__(self) -> str:
         hand = ", mirrored" if self.attempt.binding.image.mirrored else ""
-        return f"row '{self.attempt.rule.row}'{hand}, faults in {places.describe(self.placements.signature)}"
+        return f"row '{self.attempt.rule.row}'{hand}, {self.placements}"
 
 
 def all_placements(dispatch: Dispatch) -> list[Placements]:

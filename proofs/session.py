@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import sha256
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -27,17 +29,31 @@ class Query:
     claim: str
     formula: Bool
     least: tuple[Var, ...] = ()  # A model is made least in these, in turn. Each needs a lower bound.
+    satisfiable: bool = False  # A model is known already, so `unsat` would be the solver's error.
 
 
 @dataclass(frozen=True)
 class Record:
+    """A query that was put to the solver, and its answer."""
+
     claim: str
     status: str
     body: str
+    model: Mapping[str, int] = field(default_factory=dict)
+    reason: str = ""
 
-    @property
+    @cached_property
     def script(self) -> str:
         return smtlib.script(self.claim, self.status, self.body)
+
+    @cached_property
+    def digest(self) -> str:
+        return sha256(self.script.encode()).hexdigest()
+
+    @property
+    def file_name(self) -> str:
+        """It follows from the content, and holds no text of a table."""
+        return f"{self.status}-{self.digest[:16]}.smt2"
 
 
 @dataclass
@@ -46,6 +62,7 @@ class Session:
     solver: str = "z3"
     timeout: float = TIMEOUT  # Seconds for each query.
     on_answer: Callable[[Record], None] = lambda _: None
+    folder: Path | None = None  # Where `on_answer` files every record, if it does.
     undecided: list[Path] = field(default_factory=list)  # Each query that got `unknown`, as a file.
 
     def __post_init__(self) -> None:
@@ -55,34 +72,44 @@ class Session:
 
     def ask(self, queries: Iterable[tuple[_Tag, Query]]) -> Iterator[tuple[_Tag, Answer]]:
         """Answer tagged queries in parallel, and in order. Our own terms check each model."""
-        jobs = (self._job(tag, query) for tag, query in queries)
-        for (tag, query, body), answer in self.workers.map(solvers.solve, jobs):
+        waiting = 0
+
+        def jobs() -> Iterator[tuple[tuple[_Tag, Query, str], tuple[Any, ...]]]:
+            nonlocal waiting
+            for tag, query in queries:
+                waiting += 1
+                unknowns, body = smtlib.assertions(query.formula, query.least)
+                names, least = [v.name for v in unknowns], [(v.name, v.low) for v in query.least]
+                yield (tag, query, body), (self.solver, self.timeout, body, names, least)
+
+        for (tag, query, body), answer in self.workers.map(solvers.solve, jobs()):
+            waiting -= 1
             if answer.status == "sat" and substitute(query.formula, answer.model) is not True:
                 raise InternalError(f"the solver's model {answer.model} does not satisfy: {query.claim}")
-            record = Record(query.claim, answer.status, body)
-            if answer.status == "unknown":
-                self._keep(record)
-            self.on_answer(record)
+            if answer.status == "unsat" and query.satisfiable:
+                raise InternalError(f"the solver denies a model that it gave before: {query.claim}")
+            self._record(query.claim, body, answer)
+            for probe in answer.smaller:
+                self._record(f"Where {probe.condition}: {query.claim}", body + probe.assertions, probe.answer)
             yield tag, answer
+        if waiting:  # A verdict rests on finding no failure, so silence must not pass for an answer.
+            raise InternalError(f"{waiting} queries got no answer")
 
     def one(self, query: Query) -> Answer:
         ((_, answer),) = self.ask([(None, query)])
         return answer
 
-    def _job(self, tag: _Tag, query: Query) -> tuple[tuple[_Tag, Query, str], tuple[Any, ...]]:
-        unknowns, body = smtlib.assertions(query.formula, query.least)
-        least = [(v.name, v.low) for v in query.least]
-        return (tag, query, body), (self.solver, self.timeout, body, [v.name for v in unknowns], least)
+    def _record(self, claim: str, body: str, answer: Answer) -> None:
+        record = Record(claim, answer.status, body, answer.model, answer.reason)
+        self.on_answer(record)
+        if answer.status == "unknown":
+            self.undecided.append((self.folder or self._scratch) / record.file_name)
+            if self.folder is None:
+                write_text(self.undecided[-1], record.script)
 
-    def _keep(self, record: Record) -> None:
-        folder = (
-            self.undecided[0].parent
-            if self.undecided
-            else Path(tempfile.mkdtemp("", "repaircert-undecided-"))
-        )
-        path = folder / f"{len(self.undecided) + 1:04}.smt2"
-        write_text(path, record.script)
-        self.undecided.append(path)
+    @cached_property
+    def _scratch(self) -> Path:
+        return Path(tempfile.mkdtemp(prefix="repaircert-undecided-"))
 
 
 @contextmanager
@@ -92,6 +119,7 @@ def open_session(
     jobs: int | None = None,
     scheduler: str | None = None,
     on_answer: Callable[[Record], None] = lambda _: None,
+    folder: Path | None = None,
 ) -> Iterator[Session]:
     with workers(jobs, scheduler) as pool:
-        yield Session(pool, solver, TIMEOUT if timeout is None else timeout, on_answer)
+        yield Session(pool, solver, TIMEOUT if timeout is None else timeout, on_answer, folder)

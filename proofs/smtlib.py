@@ -1,6 +1,9 @@
 """Terms as standard SMT-LIB 2.6, in the logic QF_LIA."""
 
-from repaircert.model.terms import Bool, Sum, Term, Value, Var, subterms, uses, variables
+from collections import Counter
+
+from repaircert.model.errors import InternalError
+from repaircert.model.terms import Bool, Sum, Term, Value, Var, subterms, variables
 
 _FORMS = {"<=0": "(<= {} 0)", "=0": "(= {} 0)"}
 
@@ -11,10 +14,22 @@ def constant(value: int) -> str:
     return str(value) if value >= 0 else f"(- {-value})"
 
 
+def _times(factor: int, atom: Term, text: str) -> str:
+    """QF_LIA has `*` for a number and an unknown only, so any other multiple is made by doubling."""
+    if abs(factor) == 1:
+        return text if factor > 0 else f"(- {text})"
+    if isinstance(atom, Var):
+        return f"(* {constant(factor)} {text})"
+    total = "?a"
+    for bit in f"{abs(factor):b}"[1:]:
+        total = f"(let ((?b {total})) (+ ?b ?b{' ?a' * int(bit)}))"
+    return f"(let ((?a {_times(factor // abs(factor), atom, text)})) {total})"
+
+
 def formula(root: Value) -> str:
     """A shared subterm is written once, in the outermost `let` whose names suffice for it."""
     terms = subterms([root])
-    used = uses([root])
+    used: Counter[Term] = Counter([arg for term in terms for arg in term.args if isinstance(arg, Term)])
     code: dict[Term, str] = {}
     level: dict[Term, int] = {}
     lets: dict[int, list[str]] = {}
@@ -25,9 +40,7 @@ def formula(root: Value) -> str:
             code[term] = term.name
             continue
         if isinstance(term, Sum):
-            parts = [
-                a if f == 1 else f"(* {constant(f)} {a})" for f, a in zip(term.factors, args, strict=True)
-            ]
+            parts = list(map(_times, term.factors, term.args, args))
             parts += [constant(term.constant)] if term.constant else []
             text = f"(+ {' '.join(parts)})" if len(parts) > 1 else parts[0]
         else:
@@ -45,6 +58,8 @@ def formula(root: Value) -> str:
 def assertions(condition: Bool, also: tuple[Var, ...] = ()) -> tuple[list[Var], str]:
     """The unknowns, and the commands that declare them, bound them and assert the condition."""
     unknowns = variables(condition, *also)
+    if len({v.name for v in unknowns}) < len(unknowns):
+        raise InternalError("two unknowns of a query have one name and different bounds")
     lines = [f"(declare-const {v.name} Int)" for v in unknowns]
     lines += [f"(assert (>= {v.name} {constant(v.low)}))" for v in unknowns if v.low is not None]
     return unknowns, "\n".join([*lines, f"(assert\n{formula(condition)})", ""])

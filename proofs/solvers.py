@@ -7,11 +7,15 @@ from dataclasses import dataclass, field, replace
 from importlib import metadata
 from typing import Literal
 
-from repaircert.model.errors import InputError, InternalError, unknown
+from repaircert.model.errors import InternalError, require, unknown
 from repaircert.proofs.smtlib import constant
 
 SOLVERS = ("z3", "cvc5", "both")
 _PACKAGES = {"z3": "z3-solver", "cvc5": "cvc5"}
+# The older simplex solver, which is the faster one on these queries. Ctrl-C is the parent's business.
+Z3_OPTIONS = {"arith.solver": 2, "relevancy": 0, "ctrl_c": False}
+# `check-proofs` alone leaves `proof-check` at "none", and the steps of the final proof unchecked.
+CVC5_OPTIONS = {"produce-models": "true", "check-proofs": "true", "proof-check": "lazy"}
 
 
 @dataclass(frozen=True)
@@ -19,17 +23,30 @@ class Answer:
     status: Literal["sat", "unsat", "unknown"]
     model: dict[str, int] = field(default_factory=dict)
     reason: str = ""  # Why it is unknown.
-    least: bool = True  # False if the solver gave up while making the model least.
+    smaller: tuple[Probe, ...] = ()  # The queries which show that the model is least.
+
+    @property
+    def least(self) -> bool:
+        """False if the solver gave up while making the model least."""
+        return all(probe.answer.status == "unsat" for probe in self.smaller)
+
+
+@dataclass(frozen=True)
+class Probe:
+    """The query once more, with further assertions."""
+
+    condition: str  # In words.
+    assertions: str
+    answer: Answer
 
 
 def versions(solver: str) -> dict[str, str]:
     """The version of each solver that this choice runs. It refuses one that is not installed."""
     if solver not in SOLVERS:
         raise unknown("solver", solver, SOLVERS)
-    try:
-        return {s: metadata.version(package) for s, package in _PACKAGES.items() if solver in (s, "both")}
-    except metadata.PackageNotFoundError:
-        raise InputError("cvc5 is not installed; in a checkout, run: pip install '.[cvc5]'") from None
+    if solver != "z3":
+        require("cvc5", "cvc5", "the second solver")
+    return {name: metadata.version(_PACKAGES[name]) for name in _PACKAGES if solver in (name, "both")}
 
 
 def _milliseconds(seconds: float) -> int:
@@ -41,10 +58,14 @@ def _z3(text: str, names: Sequence[str], seconds: float) -> Answer:
 
     context = z3.Context()
     solver = z3.SimpleSolver(ctx=context)
-    solver.set("timeout", _milliseconds(seconds), "ctrl_c", False)
-    solver.set("arith.solver", 2, "relevancy", 0)
-    solver.from_string(text)
-    result = solver.check()
+    solver.set(timeout=_milliseconds(seconds), **Z3_OPTIONS)
+    try:
+        solver.from_string(text)
+        result = solver.check()
+    except z3.Z3Exception as error:
+        if "memory" not in str(error):
+            raise InternalError(f"Z3 refused a query: {error}") from None
+        return Answer("unknown", reason="out of memory")
     if result == z3.unsat:
         return Answer("unsat")
     if result != z3.sat:
@@ -58,16 +79,20 @@ def _cvc5(text: str, names: Sequence[str], seconds: float) -> Answer:
     import cvc5
 
     solver = cvc5.Solver(cvc5.TermManager())
-    for option in ("produce-models", "check-models", "produce-proofs", "check-proofs"):
-        solver.setOption(option, "true")
-    solver.setOption("tlimit-per", str(_milliseconds(seconds)))
+    for option, value in {**CVC5_OPTIONS, "tlimit-per": str(_milliseconds(seconds))}.items():
+        solver.setOption(option, value)
     parser = cvc5.InputParser(solver)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, f"(set-logic QF_LIA)\n{text}", "query")
     symbols = parser.getSymbolManager()
-    while not (command := parser.nextCommand()).isNull():
-        if reply := command.invoke(solver, symbols).strip():  # An error comes back as text.
-            raise InternalError(f"cvc5 refused a query: {reply}")
-    result = solver.checkSat()
+    try:
+        while not (command := parser.nextCommand()).isNull():
+            if reply := command.invoke(solver, symbols).strip():  # An error comes back as text.
+                raise RuntimeError(reply)
+        result = solver.checkSat()
+    except MemoryError:
+        return Answer("unknown", reason="out of memory")
+    except RuntimeError as error:
+        raise InternalError(f"cvc5 refused a query, or its own proof: {error}") from None
     if result.isUnsat():
         return Answer("unsat")
     if not result.isSat():
@@ -96,16 +121,21 @@ def solve(
     """
     decide = _BY_NAME[solver]
     best = decide(text, names, seconds)
+    smaller: dict[str, Probe] = {}  # For each name, the highest bound that no model meets.
+    fixed = words = ""
     for name, low in least if best.status == "sat" else ():
-        probe = low  # Most failures already show at the lower bound.
+        bound = low  # Most failures already show at the lower bound.
         while low < best.model[name]:
-            answer = decide(f"{text}(assert (<= {name} {constant(probe)}))\n", names, seconds)
-            if answer.status == "unknown":
-                return replace(best, least=False)
+            assertions = f"{fixed}(assert (<= {name} {constant(bound)}))\n"
+            answer = decide(text + assertions, names, seconds)
             if answer.status == "sat":
                 best = answer
             else:
-                low = probe + 1
-            probe = (low + best.model[name] - 1) // 2
-        text += f"(assert (= {name} {constant(low)}))\n"
-    return best
+                smaller[name] = Probe(f"{words}{name} <= {bound}", assertions, answer)
+                low = bound + 1
+            if answer.status == "unknown":
+                return replace(best, smaller=tuple(smaller.values()))
+            bound = (low + best.model[name] - 1) // 2
+        fixed += f"(assert (= {name} {constant(low)}))\n"
+        words += f"{name} = {low}, "
+    return replace(best, smaller=tuple(smaller.values()))

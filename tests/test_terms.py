@@ -29,7 +29,7 @@ numbers = st.deferred(
         st.sampled_from("abc")
         | small
         | st.tuples(st.sampled_from(ARITHMETIC), numbers, numbers)
-        | st.tuples(st.just((operator.mul, operator.mul)), small, numbers)
+        | st.tuples(st.just((operator.mul, operator.mul)), st.integers(-6, 6), numbers)
         | st.tuples(st.just((abs, terms.absolute)), numbers)
         | st.tuples(st.just((lambda c, a, b: a if c else b, ite)), conditions, numbers, numbers)
     )
@@ -106,6 +106,13 @@ def test_bounds_fold_exactly_at_the_boundary():
 def test_a_folded_bound_is_asserted_in_the_query():
     _, text = smtlib.assertions(equal(B + C, -2 + A), (variable("n", 7),))
     assert all(f"(assert (>= {bound}))" in text for bound in ("b 1", "c (- 2)", "n 7"))
+
+
+@pytest.mark.parametrize("factor", [-1, 2, 3, -6, 11, 10**30 + 7])
+def test_a_multiple_of_a_choice_is_written_without_a_product(factor):
+    _, text = smtlib.assertions(and_(equal(A, terms.absolute(B - 9) * factor), equal(B, 2)))
+    assert "*" not in text
+    assert solvers.solve("z3", 60, text, ["a"], []).model == {"a": 7 * factor}
 
 
 def test_a_shared_part_is_written_once():

@@ -1,38 +1,57 @@
+from pathlib import Path
+
 import click
 
 from repaircert import options
-from repaircert.selectors.loader import load
-from repaircert.terminal import emit_json, exit_for, progress
+from repaircert.proving import prove
+from repaircert.terminal import emit_json, exit_for, progress, say
 
 
 @click.command("prove")
 @click.argument("table")
 @options.solver
 @options.timeout
+@click.option(
+    "--smt2",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="Write every query there as SMT-LIB, with a manifest.",
+)
 @options.jobs
 @options.scheduler
 @options.as_json
 def command(
-    table: str, solver: str, timeout: float | None, jobs: int | None, scheduler: str | None, as_json: bool
+    table: str,
+    solver: str,
+    timeout: float | None,
+    smt2: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    as_json: bool,
 ) -> int:
     """Prove a table for all n, or refute it at the least n.
 
     \b
     Example:
       repaircert prove gaussian-corrected
+      repaircert prove ej-pinwheel --solver both --smt2 evidence
     """
-    from repaircert.checks.certify import certify
-    from repaircert.proofs.session import open_session
     from repaircert.verdicts import say_proof
 
-    loaded = load(table)
-    with (
-        progress("queries") as advance,
-        open_session(solver, timeout, jobs, scheduler, lambda _: advance(1)) as session,
-    ):
-        result = certify(loaded, session)
+    with progress("queries") as advance:
+        result = prove(
+            table,
+            solver=solver,
+            timeout=timeout,
+            smt2=smt2,
+            jobs=jobs,
+            scheduler=scheduler,
+            on_query=lambda: advance(1),
+        )
     if as_json:
         emit_json(result.to_dict())
     else:
         say_proof(result)
+        if smt2:
+            say(f"The queries and their manifest are in {smt2}.")
     return exit_for(result.verdict)
