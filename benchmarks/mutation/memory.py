@@ -1,0 +1,72 @@
+"""Mutants share most of their work, so the pure functions behind it keep their results.
+
+Each key holds everything that the function reads. No query is skipped, and no verdict is kept.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import contextmanager
+from dataclasses import fields, is_dataclass
+from functools import cache, lru_cache
+from typing import Any
+from unittest.mock import patch
+
+from repaircert.model.forest import Forest
+from repaircert.proofs import kernel, lemmas, smtlib
+from repaircert.proofs.session import Session
+from repaircert.proofs.workers import Workers
+from repaircert.selectors.instance import Binding
+from repaircert.selectors.syntax import Expression
+
+
+def _by_key(function: Callable[..., Any], key: Callable[..., object], most: int) -> Callable[..., Any]:
+    slot = lru_cache(most)(lambda _: [])
+
+    def remembered(*arguments: Any) -> Any:
+        result = slot(key(*arguments))
+        if not result:
+            result.append(function(*arguments))
+        return result[0]
+
+    return remembered
+
+
+def remembering_session() -> Session:
+    """A session in this process, which solves each text once."""
+
+    def run(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        future.set_result(function(*arguments))
+        return future
+
+    return Session(Workers(_by_key(run, lambda *arguments: repr(arguments), 2000), 1))
+
+
+def _content(value: object) -> object:
+    """All of a rule, but for where its expressions stand in a file."""
+    if isinstance(value, Expression):
+        return value.text
+    if is_dataclass(value):
+        return tuple(_content(getattr(value, field.name)) for field in fields(value))
+    if isinstance(value, Mapping):
+        value = tuple(value.items())
+    return tuple(map(_content, value)) if isinstance(value, tuple) else value
+
+
+def _faults(holder: Binding | Forest) -> object:
+    return holder.ball.n, *((fault.x, fault.y) for fault in holder.faults)
+
+
+@contextmanager
+def remembering_terms() -> Iterator[None]:
+    content = lru_cache(100)(_content)
+    instance = _by_key(Binding.instance, lambda b: (content(b.rule), b.image, _faults(b)), 400)
+    of_forest = _by_key(lemmas.of_forest, lambda p, f: (p.signature, f.tree, _faults(f)), 200)
+    with (
+        patch.object(Binding, "instance", instance),
+        patch.object(kernel, "failures", lru_cache(200)(kernel.failures)),
+        patch.object(lemmas, "of_forest", of_forest),
+        patch.object(lemmas, "of_tree", cache(lemmas.of_tree)),
+        patch.object(smtlib, "assertions", lru_cache(600)(smtlib.assertions)),
+    ):
+        yield

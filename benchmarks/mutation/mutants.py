@@ -1,0 +1,104 @@
+"""Every table that differs from a given one in one small way."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from benchmarks.mutation.tables import Data
+from repaircert.model.family import family_named
+from repaircert.model.symmetry import GROUPS
+from repaircert.model.trees import tree_from
+from repaircert.selectors.loader import shipped
+
+_BOUNDS = ("depth", "components", "changes")
+_NO_MEANING = ("about", "caution", "reading", "change", "claims")
+_FIXED = ("name", "format", "family", "sizes", "trees")
+# The kind of mutation, what it looks for in an expression, and what it may put there.
+_EDITS = [
+    ("offset", r"(?<![\w.])\d+", ["({0} + 1)", "({0} - 1)"]),
+    ("offset", r"\b[abjkpqrstuv]\b(?!\()", ["({0} + 1)", "({0} - 1)"]),
+    ("offset", r"\bd[0-5]\b", ["d0", "d1", "d3"]),
+    ("sign", r"\+", ["-"]),
+    ("sign", r"-(?!>)", ["+"]),
+    ("guard", r"<=|(?<!-)>(?!=)", ["<", ">="]),
+    ("guard", r">=|<(?!=)", [">", "<="]),
+    ("guard", r"==|!=", ["<=", ">="]),
+    ("guard", r"\b(and|or)\b", ["and", "or"]),
+]
+
+
+@dataclass(frozen=True)
+class Mutant:
+    kind: str
+    where: str
+    data: Data
+
+
+def cut(name: str, size: int) -> Data:
+    """A shipped table's rows for one number of faults. No other row bears on those placements."""
+    table = shipped(name)
+    data = _meaning(tomllib.loads(table.text))
+    rows = [spec for spec, row in zip(data["row"], table.rows, strict=True) if row.rules[0].size == size]
+    unnamed = [{key: item for key, item in row.items() if key != "name"} for row in rows]
+    used: dict[str, str] = {}
+    for _ in data.get("let", ()):  # An edit to a name that these rows never use would be no mutation.
+        words = set(re.findall(r"\w+", str([unnamed, *used.values()])))
+        used = {head: body for head, body in data["let"].items() if head.partition("(")[0] in words}
+    return data | {"sizes": [size], "let": used, "row": rows}
+
+
+def _meaning(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _meaning(item) for key, item in value.items() if key not in _NO_MEANING}
+    return list(map(_meaning, value)) if isinstance(value, list) else value
+
+
+def mutants(data: Data) -> Iterator[Mutant]:
+    family = family_named(data["family"])
+
+    def variants(key: str, value: Any) -> Iterator[tuple[str, str, Any]]:
+        """Each (kind, description, new value) for a key."""
+        if key in _FIXED:
+            return
+        if key == "tree":
+            flags = list(tree_from(family, value, data.get("trees")).flags)
+            for i in range(len(flags)):
+                yield "tree", f"flag {i}", [*flags[:i], 1 - flags[i], *flags[i + 1 :]]
+        elif key == "symmetry":
+            yield from (("symmetry", group, group) for group in GROUPS if group != value)
+        elif key in _BOUNDS:
+            yield from (("bound", shift, f"({value}) {shift}") for shift in ("- 1", "+ 1"))
+        elif isinstance(value, int):
+            yield from (("offset", str(new), new) for new in (value - 1, value + 1))
+        elif isinstance(value, str):
+            yield from _edits(value)
+        elif isinstance(value, dict):
+            for inner, item in value.items():
+                for kind, what, new in variants(inner, item):
+                    yield kind, f"{inner}: {what}", value | {inner: new}
+            if "when" in value:
+                yield "guard", "no `when`", {k: item for k, item in value.items() if k != "when"}
+        else:
+            for i, item in enumerate(value):
+                for kind, what, new in variants("", item):
+                    yield kind, f"{i + 1}: {what}", [*value[:i], new, *value[i + 1 :]]
+                yield "dropped", f"drop {i + 1}", [*value[:i], *value[i + 1 :]]
+                if i:
+                    yield (
+                        "swapped",
+                        f"swap {i}, {i + 1}",
+                        [*value[: i - 1], item, value[i - 1], *value[i + 1 :]],
+                    )
+
+    return (Mutant(*variant) for variant in variants("", data))
+
+
+def _edits(text: str) -> Iterator[tuple[str, str, str]]:
+    for kind, pattern, replacements in _EDITS:
+        for found in re.finditer(pattern, text):
+            for new in (replacement.format(found[0]) for replacement in replacements):
+                if new != found[0]:
+                    changed = text[: found.start()] + new + text[found.end() :]
+                    yield kind, changed, changed
