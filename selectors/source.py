@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
+from zlib import crc32
 
-from repaircert.model.terms import Sum, Term, Value, Var, as_int, linear_form, subterms, uses
+from repaircert.model.terms import Int, IntTerm, Sum, Term, Value, Var, as_int, linear_form, subterms, uses
 
 # A shared condition up to this length is written out at each use. It then runs only when needed,
 # which keeps the wraparound tests off the common path.
@@ -20,9 +21,21 @@ class Dialect:
     negation: str
     junction: dict[str, str]
     choice: str  # Of condition, then, otherwise.
+    chosen: str = "{}"  # A constant in a choice. In C it must be as wide as the variables are.
 
 
 PYTHON = Dialect(("False", "True"), "not ", {"and": " and ", "or": " or "}, "({1} if {0} else {2})")
+C = Dialect(("0", "1"), "!", {"and": " && ", "or": " || "}, "({0} ? {1} : {2})", "{}LL")
+
+
+class Call(IntTerm):
+    """The value of a generated function, named by `op`. It may be rendered, but not given to a solver."""
+
+    __slots__ = ()
+
+    def __init__(self, function: str, *args: Int) -> None:
+        self.op, self.args, self.low, self.high = function, args, None, None
+        self.rank = hash((crc32(function.encode()), *(a if isinstance(a, int) else a.rank for a in args)))
 
 
 def render(roots: Sequence[Value], dialect: Dialect) -> tuple[list[tuple[str, str]], list[str]]:
@@ -50,6 +63,8 @@ def render(roots: Sequence[Value], dialect: Dialect) -> tuple[list[tuple[str, st
             line = term.name
         elif isinstance(term, Sum):
             line = f"({total(term.constant, list(linear_form(term)[1]))})"
+        elif isinstance(term, Call):
+            line = f"{term.op}({', '.join(map(text, term.args))})"
         elif term.op in ("<=0", "=0"):
             constant, pairs = linear_form(as_int(term.args[0]))
             parts = list(pairs)
@@ -57,14 +72,15 @@ def render(roots: Sequence[Value], dialect: Dialect) -> tuple[list[tuple[str, st
             right = total(max(-constant, 0), [(-f, atom) for f, atom in parts if f < 0])
             line = f"({left} {'<=' if term.op == '<=0' else '=='} {right})"
         elif term.op == "ite":
-            line = dialect.choice.format(*map(text, term.args))
+            parts_of = (code[a] if isinstance(a, Term) else dialect.chosen.format(a) for a in term.args)
+            line = dialect.choice.format(*parts_of)
         elif term.op == "not":
             line = f"({dialect.negation}{text(term.args[0])})"
         else:
             line = f"({dialect.junction[term.op].join(map(text, term.args))})"
         depth[term] = 1 + max((depth[arg] for arg in term.args if isinstance(arg, Term)), default=0)
-        costly = term.op == "ite" or len(line) > _INLINE_LENGTH
-        if not isinstance(term, Sum) and (depth[term] > _INLINE_DEPTH or (costly and used[term] > 1)):
+        costly = isinstance(term, IntTerm) or len(line) > _INLINE_LENGTH
+        if not isinstance(term, Sum | Var) and (depth[term] > _INLINE_DEPTH or (costly and used[term] > 1)):
             temporaries.append((f"t{len(temporaries)}", line))
             line, depth[term] = temporaries[-1][0], 0
         code[term] = line

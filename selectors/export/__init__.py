@@ -1,1 +1,14 @@
 """A table as C or as LaTeX, generated from its one text."""
+
+from collections.abc import Mapping
+
+from repaircert.selectors.table import Table
+
+
+def standing(table: Table, proved_by: Mapping[str, str] | None) -> str:
+    """The sentence with which an export says whether its table is proved."""
+    if not proved_by:
+        return "NOT PROVED: this table was exported without a proof, and its plans may be wrong."
+    solvers = " and ".join(f"{name} {version}" for name, version in proved_by.items())
+    faults = " or ".join(map(str, table.sizes)) + (" fault" if table.sizes == (1,) else " faults")
+    return f"Proved by {solvers} for every {table.family.letter} from {table.least} on and any {faults}."

@@ -1,0 +1,186 @@
+"""A table for a paper: booktabs rules, in a longtable so that it may run over pages."""
+
+from __future__ import annotations
+
+import ast
+import math
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby, zip_longest
+from typing import TypeAlias
+
+from repaircert.model.trees import tree_names
+from repaircert.selectors.evaluate import Definition
+from repaircert.selectors.export import standing
+from repaircert.selectors.export.tex import COMMA, Mathematics, text, word
+from repaircert.selectors.schema import Document
+from repaircert.selectors.table import Entry, Row, Rule, Table
+
+PACKAGES = "amsmath,array,booktabs,longtable"
+_CELL = 900  # Characters of LaTeX in one cell. A page breaks only between the lines of a table.
+_IMAGES = {
+    "none": "",
+    "rotations": "under each rotation and ",
+    "dihedral": "under each rotation and mirror image and ",
+}
+_READING = (
+    r"Rows are tried in order, {images}on each order of the faults. "
+    r"A repair $p$: $u \to v; \dots$ serves the piece with root $p$, if that is a healthy node, "
+    r"by the first edge of its list that is a link with healthy ends; $u$ is outside the piece. "
+    r"The last columns are upper bounds; $c$ counts the components. A tree has one flag for each sector $i$: "
+    r"the parent lies a step back along ${d}_i$ (0) or ${d}_{{i+1}}$ (1)."
+)
+_Cell: TypeAlias = list[str]  # Paragraphs.
+
+
+def _same_case(rule: Rule) -> object:
+    """What the rules that `each` makes of one case have in common."""
+    bounds = rule.depth, rule.components, rule.changes
+    repair = [(entry.piece, entry.first, entry.when) for entry in rule.repair]
+    return rule.pattern.faults, rule.guards, rule.definitions, list(rule.constants), rule.tree, repair, bounds
+
+
+def _shared(lists: Sequence[Sequence[str]]) -> list[str]:
+    return [item for item in lists[0] if all(item in other for other in lists)]
+
+
+def _operands(node: ast.expr, op: type[ast.boolop]) -> list[ast.expr]:
+    return node.values if isinstance(node, ast.BoolOp) and isinstance(node.op, op) else [node]
+
+
+class _Sheet:
+    def __init__(self, table: Table) -> None:
+        self.table, self.math = table, Mathematics(table.family)
+        rules = table.rules
+        self.operators = {
+            name: definition
+            for name, definition in rules[0].definitions.items()
+            if all(rule.definitions.get(name) == definition for rule in rules)
+        }
+        own = {name: tuple(flags) for name, flags in Document(table.text, table.origin).spec().trees.items()}
+        names = {flags: name for name, flags in (tree_names(table.family) | own).items()}
+        self.trees = {flags: names[flags] for rule in rules if (flags := rule.tree.flags) in names}
+        self.changes = any(rule.changes for rule in rules)
+
+    def definition(self, name: str, definition: Definition) -> str:
+        parameters = ",".join(map(self.math.name, definition.parameters))
+        head = self.math.name(name) + (f"({parameters})" if parameters else "")
+        return f"${head} := {self.math(definition.body.tree)}$"
+
+    def placement(self, case: Sequence[Rule]) -> _Cell:
+        """The pattern, the values of `each`, the guards, and the names that only this case has."""
+        rule = case[0]
+        lines = [rf"$\{{{COMMA.join(self.math(fault.tree) for fault in rule.pattern.faults)}\}}$"]
+        choices = [tuple(other.constants.values()) for other in case]
+        columns = [list(dict.fromkeys(column)) for column in zip(*choices, strict=True)]
+        names = list(map(self.math.name, rule.constants))
+        if math.prod(map(len, columns)) == len(choices):
+            lines += [
+                f"${n} = {COMMA.join(map(str, values))}$" for n, values in zip(names, columns, strict=True)
+            ]
+        else:
+            lines.append(f"$({','.join(names)}) = {COMMA.join(map(str, choices))}$")
+        for guard in rule.guards:
+            lines += self.condition(guard.tree)
+        local = ((name, d) for name, d in rule.definitions.items() if name not in self.operators)
+        return lines + [self.definition(name, definition) for name, definition in local]
+
+    def condition(self, guard: ast.expr) -> Iterator[str]:
+        """Conditions between commas, in as many paragraphs as keep each within a cell."""
+        parts = []
+        for part in _operands(guard, ast.And):
+            first, *others = (self.math(option) for option in _operands(part, ast.Or))
+            parts += [f"$({first}$", *(f"or ${other}$" for other in others)] if others else [f"${first}$"]
+            parts[-1] += ")" * bool(others) + ","
+        parts[-1] = parts[-1][:-1]
+        return (" ".join(chunk) for chunk in _chunks(parts))
+
+    def repair(self, entry: Entry) -> Iterator[str]:
+        when = "" if entry.when is None else word("if") + self.math(entry.when.tree)
+        edges = [f"${self.math(edge.tree)}$" for edge in entry.first]
+        parts = [f"${self.math(entry.piece.tree)}{when}$:", *(f"{edge};" for edge in edges[:-1]), edges[-1]]
+        return (" ".join(chunk) for chunk in _chunks(parts))
+
+    def plan(self, rule: Rule) -> list[_Cell]:
+        flags = rule.tree.flags
+        tree = text(self.trees.get(flags) or "".join(map(str, flags)))
+        bounds = [rule.depth, rule.components, *[rule.changes] * self.changes]
+        repair = [line for entry in rule.repair for line in self.repair(entry)] or ["none"]
+        return [[tree], repair, *([f"${self.math(bound.tree)}$"] if bound else [] for bound in bounds)]
+
+    def row(self, row: Row) -> Iterator[str]:
+        cases = [list(rules) for _, rules in groupby(row.rules, _same_case)]
+        placements = list(map(self.placement, cases))
+        name = [text(row.name)]
+        if len(cases) == 1:
+            yield from self.lines([name, placements[0], *self.plan(cases[0][0])])
+            return
+        shared = _shared(placements)
+        *first, last = self.lines([name, shared])
+        yield from (*first, f"{last}*")  # No page ends between a row's name and its first case.
+        for case, placement in zip(cases, placements, strict=True):
+            own = [line for line in placement if line not in shared]
+            yield from [r"\addlinespace"] * (case is not cases[0])
+            yield from self.lines([[], own or ["otherwise"], *self.plan(case[0])])
+
+    def lines(self, cells: Sequence[_Cell]) -> Iterator[str]:
+        for line in zip_longest(*map(_chunks, cells), fillvalue=()):
+            yield " & ".join(r" \par ".join(chunk) for chunk in line) + r" \\"
+
+    def notes(self) -> Iterator[str]:
+        family = self.table.family
+        directions = (
+            rf"${self.math.direction}_{i} = ({x},{y})$" for i, (x, y) in enumerate(family.directions)
+        )
+        trees = (f"{text(name)} = {''.join(map(str, flags))}" for flags, name in self.trees.items())
+        yield from (self.definition(name, definition) for name, definition in self.operators.items())
+        yield from (", ".join(chunk) for chunk in _chunks([*directions, *trees]))
+        yield _READING.format(images=_IMAGES[self.table.symmetry], d=self.math.direction)
+
+    def table_lines(self, proved_by: Mapping[str, str] | None) -> Iterator[str]:
+        table, extra = self.table, int(self.changes)
+        # The repairs take what the other columns, and the gaps between them, leave of the line.
+        rest = rf"\dimexpr 0.63\linewidth-{11 + 4 * extra}em-{10 + 2 * extra}\tabcolsep\relax"
+        widths = [r"0.13\linewidth", r"0.24\linewidth", "4.5em", rest, "4.5em", "2em", *["4em"] * extra]
+        hanging = dict.fromkeys((1, 3), r"\hangindent1em\everypar{\hangindent1em\relax}")
+        columns = [
+            rf">{{\raggedright\arraybackslash{hanging.get(i, '')}}}p{{{w}}}" for i, w in enumerate(widths)
+        ]
+        heads = ["Case", "Faults", "Tree", "Repairs, in order", "Depth", "$c$", *["Changes"] * extra]
+        head = r"\toprule " + " & ".join(heads) + r" \\ \midrule"
+        yield r"\begingroup\footnotesize\setlength{\tabcolsep}{3pt}\setlength{\LTcapwidth}{\linewidth}"
+        yield from (r"\begin{longtable}{@{}", *columns, "@{}}")
+        title = text(f"{table.about} ({table.name})." if table.about else f"{table.name}.")
+        yield rf"\caption{{{title} {text(standing(table, proved_by))}}} \\"
+        yield from (rf"{head} \endfirsthead", rf"{head} \endhead", r"\bottomrule \endfoot")
+        for index, row in enumerate(table.rows):
+            yield from [r"\midrule[\cmidrulewidth]"] * bool(index)
+            yield from self.row(row)
+        yield r"\midrule"
+        for note in self.notes():
+            yield rf"\multicolumn{{{len(widths)}}}{{@{{}}p{{\linewidth}}@{{}}}}{{\raggedright {note}}} \\"
+        yield from (r"\end{longtable}", r"\endgroup")
+
+
+def _chunks(parts: Iterable[str]) -> Iterator[list[str]]:
+    chunk: list[str] = []
+    for part in parts:
+        if chunk and sum(map(len, chunk)) + len(part) > _CELL:
+            yield chunk
+            chunk = []
+        chunk.append(part)
+    if chunk:
+        yield chunk
+
+
+def to_latex(table: Table, proved_by: Mapping[str, str] | None = None, *, fragment: bool = False) -> str:
+    """A whole document, or with `fragment` only the table, to be read by \\input."""
+    lines = list(_Sheet(table).table_lines(proved_by))
+    # TeX reads a line at a time into a buffer of fixed size. A line end is a space to it.
+    lines = [textwrap.fill(line, 110, break_long_words=False, break_on_hyphens=False) for line in lines]
+    packages = rf"\usepackage{{{PACKAGES}}}"
+    head = [f"% Generated by repaircert from the table with SHA-256 {table.digest}."]
+    if fragment:
+        return "\n".join([*head, f"% It needs {packages}.", *lines, ""])
+    head += [r"\documentclass{article}", r"\usepackage[margin=2cm]{geometry}", packages, r"\begin{document}"]
+    return "\n".join([*head, *lines, r"\end{document}", ""])

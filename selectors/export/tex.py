@@ -1,0 +1,164 @@
+"""Text and expressions as LaTeX. The result is ASCII, and needs only amsmath."""
+
+from __future__ import annotations
+
+import ast
+import re
+import unicodedata
+from dataclasses import dataclass
+from enum import IntEnum, auto
+from string import ascii_letters
+
+from repaircert.model.family import Family
+
+_LONGEST_TEXT = 400  # A cell cannot break across pages.
+_LONGEST_WORD = 14
+_COMMANDS = {"\\": "textbackslash", "^": "textasciicircum", "~": "textasciitilde", "–": "textendash"}
+_COMMANDS |= {"—": "textemdash", "…": "dots", "ß": "ss", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "æ": "ae"}
+_SIGNS = {"≤": r"\le", "≥": r"\ge", "≠": r"\ne", "±": r"\pm", "×": r"\times", "→": r"\to", "−": "-"}
+_CHARACTERS = (
+    {c: rf"\{c}" for c in "#$%&_{}"}
+    | {c: f"{{{c}}}" for c in "[]*"}  # They would be read as arguments of a command before them.
+    | {c: f"{c}{{}}" for c in "-'`!?"}  # They would form ligatures.
+    | {c: rf"\{command}{{}}" for c, command in _COMMANDS.items()}
+    | {c: rf"\ensuremath{{{_SIGNS.get(c, c)}}}" for c in [*_SIGNS, *"<>|"]}
+    | {'"': r"\texttt{\char34}", "‘": "`{}", "’": "'{}", "“": "``{}", "”": "''{}"}
+)
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"  # Those that TeX has commands for.
+
+
+def _character(c: str) -> str:
+    base, *marks = list(unicodedata.normalize("NFD", c))
+    if c in _CHARACTERS:
+        return _CHARACTERS[c]
+    if c.isascii() and c.isprintable():
+        return c
+    if c in _GREEK:
+        letter = unicodedata.name(c).split()[-1].lower().replace("lamda", "lambda")
+        return rf"\ensuremath{{\{letter.title() if c.isupper() else letter}}}"
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
+    return f"{{[U+{ord(c):04X}]}}"  # The standard fonts do not have it.
+
+
+def text(words: str) -> str:
+    """Anyone's text, as text."""
+    words = " ".join(unicodedata.normalize("NFC", words).split())
+    shown = []
+    run = 0
+    for c in words[:_LONGEST_TEXT]:
+        shown.append(_character(c))
+        run = 0 if c == " " else run + (8 if shown[-1].startswith("{[U") else 1)
+        if run >= _LONGEST_WORD:
+            shown.append(r"\allowbreak{}")
+            run = 0
+    return "".join(shown) + r"\dots{}" * (len(words) > _LONGEST_TEXT)
+
+
+class _Level(IntEnum):
+    """How tightly a form binds."""
+
+    IF = auto()
+    OR = auto()
+    AND = auto()
+    NOT = auto()
+    RELATION = auto()
+    SUM = auto()
+    PRODUCT = auto()
+    ATOM = auto()
+
+
+_RELATIONS: dict[type, str] = {
+    ast.Eq: "=",
+    ast.NotEq: r"\ne",
+    ast.Lt: "<",
+    ast.LtE: r"\le",
+    ast.Gt: ">",
+    ast.GtE: r"\ge",
+}
+COMMA = r",\penalty600\relax "  # A line may break here, if it cannot at a word.
+
+
+def word(name: str) -> str:
+    """A word between formulas. A line may break before it."""
+    return rf"\penalty100\ \text{{{name}}}\ "
+
+
+@dataclass(frozen=True)
+class Mathematics:
+    family: Family
+
+    def __call__(self, node: ast.expr, least: _Level = _Level.IF) -> str:
+        level, formula = self._form(node)
+        return formula if level >= least else f"({formula})"
+
+    @property
+    def direction(self) -> str:
+        return r"\delta" if self.family.degree == 6 else "d"
+
+    def name(self, name: str) -> str:
+        if name in ("n", "k", "t"):
+            return self.family.letter
+        if indexed := re.fullmatch(r"(\D)([0-9]+)", name):
+            return f"{self.direction if indexed[1] == 'd' else self.name(indexed[1])}_{{{indexed[2]}}}"
+        if len(name) == 1 and name in ascii_letters + _GREEK:
+            return _character(name)
+        return rf"\text{{{text(name)}}}"
+
+    def _form(self, node: ast.expr) -> tuple[_Level, str]:
+        match node:
+            case ast.Constant(bool(truth)):
+                return _Level.ATOM, self.name(str(truth).lower())
+            case ast.Constant(int(number)):
+                return _Level.ATOM, str(number)
+            case ast.Name(name):
+                return _Level.ATOM, self.name(name)
+            case ast.Call(ast.Name("d"), [index]):
+                return _Level.ATOM, f"{self.direction}_{{{self(index)}}}"
+            case ast.Call(ast.Name("abs"), [value]):
+                return _Level.ATOM, rf"\lvert {self(value)}\rvert "
+            case ast.Call(ast.Name(name), arguments):
+                return _Level.ATOM, f"{self.name(name)}({self._list(arguments)})"
+            case ast.Tuple(items):
+                return _Level.ATOM, f"({','.join(map(self, items))})"
+            case ast.List(items):
+                return _Level.ATOM, f"[{self._list(items)}]"
+            case ast.Attribute(owner, axis):
+                return _Level.ATOM, f"{{{self(owner, _Level.ATOM)}}}_{axis}"
+            case ast.BinOp(outside, ast.RShift(), entry):
+                return _Level.RELATION, rf"{self(outside, _Level.SUM)} \to {self(entry, _Level.SUM)}"
+            case ast.BinOp(left, ast.Mult(), right):
+                a, b = self(left, _Level.PRODUCT), self(right, _Level.ATOM)
+                # Side by side, a name and a bracket would read as a call, and two numbers as one.
+                close = b.startswith(self.direction + "_") or (a.isdigit() and not b[0].isdigit())
+                return _Level.PRODUCT, f"{a} {b}" if close else rf"{a} \cdot {b}"
+            case ast.BinOp(left, op, right):
+                sign = "+" if isinstance(op, ast.Add) else "-"
+                return _Level.SUM, f"{self(left, _Level.SUM)} {sign} {self(right, _Level.PRODUCT)}"
+            case ast.UnaryOp(ast.Not(), operand):
+                return _Level.NOT, rf"\text{{not}}\ {self(operand, _Level.SUM)}"
+            case ast.UnaryOp(op, operand):
+                return _Level.SUM, ("-" if isinstance(op, ast.USub) else "+") + self(operand, _Level.PRODUCT)
+            case ast.BoolOp(op, operands):
+                level, name = (_Level.AND, "and") if isinstance(op, ast.And) else (_Level.OR, "or")
+                return level, word(name).join(self(operand, _Level.NOT) for operand in operands)
+            case ast.Compare(head, ops, rest):
+                signs = ["", *(f" {_RELATIONS[type(op)]} " for op in ops)]
+                chain = zip(signs, [head, *rest], strict=True)
+                return _Level.RELATION, "".join(sign + self(part, _Level.SUM) for sign, part in chain)
+            case ast.IfExp(test, then, otherwise):
+                formula = self(then, _Level.OR) + word("if") + self(test, _Level.OR)
+                nothing = isinstance(otherwise, ast.List) and not otherwise.elts
+                return _Level.IF, formula if nothing else formula + word("else") + self(otherwise)
+        # Loading evaluates every expression but those of operators that no row uses.
+        return _Level.ATOM, rf"\text{{{text(ast.unparse(node))}}}"
+
+    def _list(self, items: list[ast.expr]) -> str:
+        return COMMA.join(map(self, items))

@@ -1,0 +1,298 @@
+"""The exported C is compiled and compared with Python; the exported LaTeX is compiled and read back."""
+
+import os
+import random
+import re
+import shutil
+import subprocess
+from itertools import combinations
+from pathlib import Path
+
+import pytest
+from small_tables import ONE_FAULT, THREE_ON_A_RAY, edited
+
+import repaircert
+from benchmarks import c_header
+from repaircert import InputError, NoRowError, Plan, load, loads
+from repaircert.model.family import EJ, GAUSSIAN
+from repaircert.model.network import Network
+from repaircert.model.points import show
+from repaircert.selectors.export import tex
+from repaircert.selectors.export.c import to_c
+from repaircert.selectors.export.latex import to_latex
+from repaircert.selectors.selector import Selector
+from repaircert.selectors.syntax import parse
+
+ROOT = Path(__file__).parents[1]
+STRICT = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror"]
+SANITIZE = ["-fsanitize=undefined", "-fno-sanitize-recover=all"]
+DETACHED = "the plan leaves this node with no parent, so the table is wrong"
+AWKWARD = '*/ /* ??/ ??) "q" \\ \\input{x} %$#&_^~ <>| [a] --- é δ 中 {{ p }}\n\t\\'
+
+
+def run(tool, *arguments, cwd, stdin=""):
+    if not (shutil.which(tool) or os.environ.get("CI") == "true"):
+        pytest.skip(f"{tool} is not installed")
+    done = subprocess.run([tool, *arguments], cwd=cwd, input=stdin, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
+    return done.stdout
+
+
+def quoted(text):
+    return '"' + "".join(f"\\U{ord(c):08x}" for c in text) + '"'
+
+
+class Compiled:
+    def __init__(self, table, folder, flags=SANITIZE):
+        self.table, self.folder, self.selector = table, folder, Selector(table)
+        self.header = to_c(table, "repair")
+        self.largest = int(re.search(r"MAX_N (\d+)", self.header)[1])
+        (folder / "repair.h").write_text(self.header, encoding="ascii")
+        run("gcc", *STRICT, *flags, "-I.", ROOT / "tests/export_driver.c", "-o", "driver", cwd=folder)
+
+    def answers(self, cases):
+        def counted(nodes):
+            return [len(nodes), *(c for node in nodes for c in node)]
+
+        lines = (" ".join(map(str, [n, *counted(faults), *counted(nodes)])) for n, faults, nodes in cases)
+        return run(self.folder / "driver", cwd=self.folder, stdin="\n".join(lines)).splitlines()
+
+    def expected(self, n, faults, nodes):
+        try:
+            plan = self.selector.select(n, faults, Plan)
+        except NoRowError:
+            return "no row fits these faults, so the table is wrong" + " | n is outside MIN_N..MAX_N" * len(
+                nodes
+            )
+        tree = sum(flag << i for i, flag in enumerate(plan.tree))
+        line = [plan.case.encode().hex(), tree, plan.components, plan.depth_bound]
+        line += [c for edge in plan.edges for end in edge for c in end]
+        parent = plan.parents().get if n < 10 and nodes else plan.parent
+        for node in nodes:
+            line += ["|", *(parent(node) or [DETACHED])]
+        return " ".join(map(str, line))
+
+    def agrees(self, cases):
+        cases = list(cases)
+        for case, answer in zip(cases, self.answers(cases), strict=True):
+            assert answer == self.expected(*case), case[:2]
+
+    def everywhere(self, sizes):
+        """Every placement. One in a few also has every parent."""
+        for n in sizes:
+            nodes = list(Network(self.table.family, n).nodes())[1:]
+            placements = [faults for size in (0, *self.table.sizes) for faults in combinations(nodes, size)]
+            for index, faults in enumerate(placements):
+                asked = [node for node in nodes if node not in faults and (n <= 3 or index % 7 == 0)]
+                yield n, faults[:: 1 if index % 2 else -1], asked
+
+    def at_random(self, count):
+        """Faults near the rays, the boundary and each other, where the rows differ; parents near them."""
+        rng, family = random.Random(7), self.table.family
+        for _ in range(count):
+            n = rng.choice([rng.randint(10, 40), 2**31 + 1, rng.randint(10, self.largest), self.largest])
+            network = Network(family, n)
+
+            def near(node, network=network):
+                return network.canonical((node[0] + rng.randint(-1, 1), node[1] + rng.randint(-1, 1)))
+
+            faults = []
+            while len(faults) < self.table.sizes[-1]:
+                u = rng.choice([1, n, rng.randint(1, n)])
+                fresh = family.compose(rng.randrange(6), u, rng.choice([0, n - u, rng.randint(0, n - u)]))
+                faults = list({*faults, near(rng.choice([fresh.node, *faults]))} - {(0, 0)})
+            yield n, tuple(faults), list({near(near(f)) for f in faults * 2} - {(0, 0), *faults})
+
+
+@pytest.mark.parametrize(
+    ("name", "sizes"),
+    [
+        ("gaussian-pinwheel", range(1, 6)),
+        ("ej-pinwheel", range(1, 5)),
+        ("gaussian-printed", [5]),  # Mirror images, switched trees, and plans that are wrong.
+        ("ej-corrected", range(2, 5)),
+    ],
+)
+def test_c_gives_pythons_plans_and_parents(name, sizes, tmp_path):
+    compiled = Compiled(load(name), tmp_path)
+    assert compiled.largest > 10**15
+    compiled.agrees(compiled.everywhere(sizes))
+    compiled.agrees(compiled.at_random(300))
+
+
+def test_c_takes_three_faults_and_says_when_no_row_fits(tmp_path):
+    compiled = Compiled(loads(THREE_ON_A_RAY), tmp_path)
+    compiled.agrees(compiled.everywhere([3]))
+    assert compiled.answers([(3, [(1, 0)], [])]) == ["the table has no rows for this number of faults"]
+
+
+def test_c_follows_questions_about_the_network(tmp_path):
+    asks = "depth(f + d1) > 2 and repaired(wrap(f + 2*d0) - d0) or not intact(f + d0 + d0)"
+    text = edited(
+        "f.x > 0 and", "healthy(f + 2*d1) and f.x > 0 and", '{ piece = "f', f'{{ when = "{asks}", piece = "f'
+    )
+    compiled = Compiled(loads(edited('"rotations"', '"dihedral"', text=text)), tmp_path)
+    compiled.agrees(compiled.everywhere(range(1, 7)))
+
+
+def test_c_refuses_bad_arguments_when_optimised(tmp_path):
+    compiled = Compiled(loads(edited("from = 1", "from = 2")), tmp_path, [*SANITIZE, "-O2"])
+    size, outside, source = "n is outside MIN_N..MAX_N", "a node is outside", "the source can be no fault"
+    least, most = -(2**63), 2**63 - 1
+    refusals = {
+        (1, ()): size,
+        (least, ()): size,
+        (compiled.largest + 1, ()): size,
+        (5, ((1, 0), (2, 0))): "the table has no rows",
+        (5, ((3, 3),)): outside,
+        (5, ((least, least),)): outside,
+        (compiled.largest, ((most, most),)): outside,
+        (5, ((0, 0),)): source,
+    }
+    answers = compiled.answers([(n, faults, [(1, 0)]) for n, faults in refusals])
+    for answer, reason in zip(answers, refusals.values(), strict=True):
+        assert answer.startswith(reason)
+        assert answer.endswith(f"| {size}")
+    (answer,) = compiled.answers([(5, [(1, 1)], [(1, 1), (0, 0), (6, 0), (least, most)])])
+    reasons = ["a faulty node", source, outside, outside]
+    assert all(map(str.startswith, answer.split(" | ")[1:], reasons))
+    assert run(tmp_path / "driver", cwd=tmp_path, stdin="5 -1 0").startswith("the table has no rows")
+
+
+def test_c_refuses_a_repeated_fault(tmp_path):
+    compiled = Compiled(loads(THREE_ON_A_RAY), tmp_path)
+    assert compiled.answers([(5, [(2, 0), (1, 0), (2, 0)], [])]) == ["a fault is given twice"]
+
+
+def test_the_largest_n_follows_from_the_tables_numbers(tmp_path):
+    large = '"1000000000000*n + 2*(2000000000 if a > 1 else -2000000000) + 1000000*a"'
+    compiled = Compiled(loads(edited('"n + 2"', large)), tmp_path)
+    assert 10**5 < compiled.largest < 2**63 // 10**12
+    compiled.agrees([(compiled.largest, ((a, 0),), [(1, 1)]) for a in (1, compiled.largest)])
+    with pytest.raises(InputError, match="do not fit in 64 bits"):
+        to_c(loads(edited('"n + 2"', f'"n + {2**63}"')))
+
+
+def awkward_table():
+    head = f"name = {quoted(AWKWARD)}\nabout = {quoted(AWKWARD)}\ncaution = {quoted(AWKWARD)}\nfamily"
+    rows = '"ray"', quoted(AWKWARD), '"sector"', quoted("?" + "é'" * 2000)
+    return loads(edited("family", head, *rows))
+
+
+def test_a_tables_text_stays_text_in_c(tmp_path):
+    compiled = Compiled(awkward_table(), tmp_path)
+    compiled.agrees(compiled.everywhere([2]))
+
+
+def test_two_headers_go_into_one_cpp_file(tmp_path):
+    (tmp_path / "a.h").write_text(to_c(loads(ONE_FAULT, "first one.toml")))
+    (tmp_path / "b.h").write_text(to_c(loads(THREE_ON_A_RAY), "Second"))
+    source = '#include "a.h"\n#include "b.h"\n#include "a.h"\nfirst_one_plan a; Second_plan b;\n'
+    source += "static_assert(FIRST_ONE_MAX_FAULTS == 1 && SECOND_MAX_FAULTS == 3 && !SECOND_PROVED);\n"
+    run("g++", *STRICT[1:], "-std=c++17", "-fsyntax-only", "-I.", "-xc++", "-", cwd=tmp_path, stdin=source)
+
+
+def test_the_example_prints_pythons_plan(tmp_path):
+    (tmp_path / "repair.h").write_text(to_c(load("gaussian-pinwheel"), "repair"))
+    run("gcc", *STRICT, "-I.", ROOT / "examples/broadcast.c", "-o", "broadcast", cwd=tmp_path)
+    _, *edges, path = run(tmp_path / "broadcast", cwd=tmp_path).splitlines()
+    plan = repaircert.select("gaussian", 6, [(2, 0), (0, 3)], table="gaussian-pinwheel")
+    assert edges == [f"edge {show(outside)} -> {show(entry)}" for outside, entry in plan.edges]
+    nodes = [(5, 0)]
+    while above := plan.parent(nodes[-1]):
+        nodes.append(above)
+    assert path == "path " + " <- ".join(map(show, nodes))
+
+
+def test_the_benchmark_runs(tmp_path):
+    run("gcc", "--version", cwd=tmp_path)
+    assert min(c_header.measure(loads(ONE_FAULT), 12, placements=20, rounds=1)) > 0
+
+
+def typeset(source, folder):
+    """The number of pages. Nothing may stick out of its column or its page."""
+    (folder / "table.tex").write_text(source, encoding="ascii")
+    log = run("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "table.tex", cwd=folder)
+    assert "Overfull" not in log
+    return int(re.search(r"\((\d+) page", log)[1])
+
+
+@pytest.mark.parametrize("name", ["gaussian-corrected", "ej-corrected", "ej-pinwheel"])
+def test_latex_compiles_and_has_every_row_and_operator(name, tmp_path):
+    table = load(name)
+    source = to_latex(table)
+    assert typeset(source, tmp_path) == 1
+    flat = " ".join(source.split())
+    assert all(tex.text(row.name) in flat for row in table.rows)
+    assert flat.count(":=") >= len({name for rule in table.rules for name in rule.definitions}) > 0
+
+
+def test_a_long_fragment_runs_over_pages_in_a_paper(tmp_path):
+    guard = " or ".join(f"a == {i}" for i in range(600))
+    cases = "".join(f'[[row.case]]\nwhen = "f.x == {i}"\n' for i in range(80))
+    (tmp_path / "part.tex").write_text(to_latex(loads(edited("1 <= a <= n", guard) + cases), fragment=True))
+    paper = r"\documentclass[12pt]{article}\usepackage{geometry,amsmath,array,booktabs,longtable}"
+    assert typeset(paper + r"\begin{document}\input{part}\end{document}", tmp_path) > 3
+
+
+def test_a_tables_text_stays_text_in_latex(tmp_path):
+    source = to_latex(awkward_table())
+    assert r"\input" not in source
+    assert typeset(source, tmp_path) == 1
+    assert tex.text("50% \\é 中") == r"50\% \textbackslash{}\'{e} {[U+4E2D]}"
+
+
+@pytest.mark.parametrize(
+    ("family", "expression", "formula"),
+    [
+        (EJ, "(a+1)*d(i-1) -> 2*d0", r"(a + 1) \delta_{i - 1} \to 2 \delta_{0}"),
+        (GAUSSIAN, "a - (b - n) != -abs(f.x)", r"a - (b - k) \ne -\lvert {f}_x\rvert "),
+        (GAUSSIAN, "2*3 <= 2*(a*4) < -(-t)", r"2 \cdot 3 \le 2 (a \cdot 4) < -(-k)"),
+        (EJ, "my_op(α1) if not p > 0", r"\text{my\_op}(\ensuremath{\alpha}_{1}) IF \text{not}\ (p > 0)"),
+        (EJ, "(p or q) and true", r"(p OR q) AND \text{true}"),
+    ],
+)
+def test_mathematics_keeps_its_meaning(family, expression, formula):
+    for word in ("if", "or", "and"):
+        formula = formula.replace(f" {word.upper()} ", tex.word(word))
+    assert tex.Mathematics(family)(parse(expression, "").tree) == formula
+
+
+@pytest.mark.parametrize("language", ["c", "latex"])
+def test_the_command_exports_an_unproved_table_only_on_request(language, cli, tmp_path):
+    table, output = tmp_path / "t.toml", tmp_path / "out"
+    command = "export", table, "--to", language, "-o", output
+    table.write_text(ONE_FAULT)
+    assert cli(*command)[0] == 0
+    proved = output.read_text()
+    assert "Proved by z3" in " ".join(proved.split())
+    assert ("_PROVED 1" in proved) == (language == "c")
+
+    table.write_text(edited('"n + 2"', '"n + 1"'))
+    status, out, err = cli(*command)
+    assert (status, output.read_text()) == (1, proved)
+    assert "refuted" in out
+    assert "--unproved" in err
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["out", "t.toml"]
+
+    assert cli(*command, "--unproved")[0] == 0
+    assert "NOT PROVED" in " ".join(output.read_text().split())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        (["--to", "c", "-o", "x.h", "--prefix", "1*/"], "the prefix"),
+        (["--to", "c", "-o", "x.h", "--fragment"], "--fragment goes with"),
+        (["--to", "latex", "-o", "x.tex", "--prefix", "p"], "--prefix goes with"),
+        (["--to", "c", "-o", "missing/x.h"], "cannot write"),
+        (["--to", "c", "-o", "./t.toml"], "the table itself"),
+        (["--to", "rust", "-o", "x.rs"], "rust"),
+    ],
+)
+def test_the_command_refuses_bad_input(arguments, complaint, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("t.toml").write_text(ONE_FAULT)
+    status, _, err = cli("export", "t.toml", *arguments)
+    assert (status, complaint in err) == (2, True)
+    assert [path.read_text() for path in tmp_path.iterdir()] == [ONE_FAULT]
