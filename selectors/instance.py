@@ -14,7 +14,7 @@ from repaircert.model.terms import Bool, Int, and_, any_of, not_, or_
 from repaircert.model.trees import SectorTree
 from repaircert.selectors import vocabulary
 from repaircert.selectors.evaluate import Candidate, Scope
-from repaircert.selectors.table import Entry, Rule
+from repaircert.selectors.table import Rule
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,27 @@ class Instance:
         steps = [Step(s.used, turn(s.outside), turn(s.entry)) for s in self.repair.steps]
         turned = Forest(forest.ball, tree, [turn(fault) for fault in forest.faults])
         return replace(self, repair=Repair(turned, steps))
+
+
+@dataclass(frozen=True, eq=False)
+class Item:
+    """An item of `repair`, in real coordinates. An option is `used` where `first` may take it."""
+
+    piece: Point
+    wanted: Bool  # The piece's root is healthy, and the item's `when` holds.
+    options: Sequence[Step]
+
+    @cached_property
+    def step(self) -> Step | None:
+        """The first option that may be taken. None if there never is one."""
+        if self.wanted is False or not self.options:
+            return None
+        *earlier, last = self.options
+        return Step(
+            and_(self.wanted, any_of(option.used for option in self.options)),
+            first_of([(option.used, option.outside) for option in earlier], last.outside),
+            first_of([(option.used, option.entry) for option in earlier], last.entry),
+        )
 
 
 class Binding:
@@ -62,28 +83,23 @@ class Binding:
 
     def instance(self) -> Instance:
         rule = self.rule
-        steps: list[Step] = []
-        scope = self.scope(steps)
+        scope = self.scope()
         depth, components = scope.number(rule.depth), scope.number(rule.components)
         changes = None if rule.changes is None else scope.number(rule.changes)
-        for entry in rule.repair:
-            if (step := self._step(entry, scope)) is not None:
-                steps.append(step)
+        steps = [item.step for item in self.items() if item.step]
         return Instance(Repair(self.forest, steps), depth, components, changes)
 
-    def _step(self, entry: Entry, scope: Scope) -> Step | None:
-        piece = self.image(scope.point(entry.piece))
-        wanted = and_(scope.condition(entry.when), self.forest.healthy(piece))
-        options = [self._option(c, piece) for text in entry.first for c in scope.edges(text)]
-        options = [option for option in options if option.used is not False]
-        if wanted is False or not options:
-            return None
-        *earlier, last = options
-        return Step(
-            and_(wanted, any_of(option.used for option in options)),
-            first_of([(option.used, option.outside) for option in earlier], last.outside),
-            first_of([(option.used, option.entry) for option in earlier], last.entry),
-        )
+    def items(self) -> list[Item]:
+        """One for each item of `repair`."""
+        items, steps = [], list[Step]()
+        scope = self.scope(steps)
+        for entry in self.rule.repair:
+            piece = self.image(scope.point(entry.piece))
+            wanted = and_(scope.condition(entry.when), self.forest.healthy(piece))
+            options = [self._option(c, piece) for text in entry.first for c in scope.edges(text)]
+            items.append(Item(piece, wanted, [option for option in options if option.used is not False]))
+            steps += filter(None, [items[-1].step])
+        return items
 
     def _option(self, candidate: Candidate, piece: Point) -> Step:
         """A candidate with its ends wrapped, and whether `first` may take it."""

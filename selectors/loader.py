@@ -17,13 +17,13 @@ from repaircert.model.errors import InputError, unknown
 from repaircert.model.family import family_named
 from repaircert.model.symmetry import GROUPS, images
 from repaircert.model.trees import tree_from
-from repaircert.selectors import pattern, vocabulary
+from repaircert.selectors import claims, pattern, vocabulary
 from repaircert.selectors.evaluate import Definition, Scope
 from repaircert.selectors.files import read_text
 from repaircert.selectors.instance import Binding
 from repaircert.selectors.schema import CaseSpec, Document, EntrySpec, Inherited, KeyPath, RowSpec
 from repaircert.selectors.syntax import Expression, parse
-from repaircert.selectors.table import Entry, Row, Rule, Table
+from repaircert.selectors.table import Entry, Row, RowClaim, Rule, Table
 
 TableLike: TypeAlias = Table | str | os.PathLike[str]
 _SHIPPED = Path(__file__).with_name("tables")
@@ -62,7 +62,10 @@ def loads(text: str, origin: str = "table.toml") -> Table:
     hands = [image for image in images(table.family, table.symmetry) if image.turns == 0]
     for rule, image in product(table.rules, hands):
         # One run on unknowns meets every wrong name, wrong type and nonlinear product.
-        Binding(rule, image, pattern.SIZE, [pattern.slot(i) for i in range(rule.size)]).instance()
+        binding = Binding(rule, image, pattern.SIZE, [pattern.slot(i) for i in range(rule.size)])
+        binding.instance()
+        for claim in rule.claims:
+            claims.as_terms(claim, binding)
     return table
 
 
@@ -183,7 +186,25 @@ class _Reader:
             depth=self.parse(depth[0], *depth[1]),
             components=self.parse(components[0], *components[1]),
             changes=None if changes is None else self.parse(changes, *path),
+            claims=self.claims(layers),
         )
+
+    def claims(self, layers: _Layers) -> tuple[RowClaim, ...]:
+        found: dict[str, RowClaim] = {}
+        for at, layer in layers:
+            for index, spec in enumerate(layer.claim if isinstance(layer, CaseSpec) else ()):
+                path = (*at, "claim", index)
+                with self.at(*path):
+                    limits.enforce("the number of claims", len(found) + 1, limits.ENTRIES)
+                self.require(spec.name.strip(), (*path, "name"), "a claim needs a name")
+                self.require(spec.name not in found, (*path, "name"), "another claim has this name")
+                piece, when = (
+                    None if text is None else self.parse(text, *path, key)
+                    for key, text in (("piece", spec.piece), ("when", spec.when))
+                )
+                holds = self.parse(spec.holds, *path, "holds")
+                found[spec.name] = RowClaim(spec.name, holds, piece, when, spec.says)
+        return tuple(found.values())
 
     def pattern(
         self, layers: _Layers, constants: Mapping[str, int], definitions: Mapping[str, Definition]

@@ -23,6 +23,14 @@ class EntrySpec(msgspec.Struct, forbid_unknown_fields=True):
     when: str | None = None
 
 
+class ClaimSpec(msgspec.Struct, forbid_unknown_fields=True):
+    name: str
+    holds: str
+    piece: str | None = None
+    when: str | None = None
+    says: str = ""
+
+
 class Inherited(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
     """Keys that a case takes from its row, and a row from its table, unless it has its own."""
 
@@ -38,6 +46,7 @@ class CaseSpec(Inherited, kw_only=True):
     when: str | None = None
     each: dict[str, list[int]] = {}
     repair: list[EntrySpec] | None = None
+    claim: list[ClaimSpec] = []
 
 
 class RowSpec(CaseSpec, kw_only=True):
@@ -60,7 +69,13 @@ class TableSpec(Inherited, kw_only=True):
     row: list[RowSpec]
 
 
-_SPEC_UNDER: dict[str, type[msgspec.Struct]] = {"row": RowSpec, "case": CaseSpec, "repair": EntrySpec}
+_SPEC_UNDER: dict[str, type[msgspec.Struct]] = {
+    "row": RowSpec,
+    "case": CaseSpec,
+    "repair": EntrySpec,
+    "claim": ClaimSpec,
+}
+_ONCE_IN_ITEM = {"repair": "first", "claim": "holds"}  # Counting this key finds an item's line.
 _TYPE_NAMES = {"str": "text in quotes", "int": "a whole number", "array": "a list", "object": "a table"}
 _HEADER = re.compile(r"\s*\[(\[?)\s*([\w.]+)\s*\]")
 _KEY = re.compile(r"""(?:^|[{,])\s*(?:"([^"]+)"|'([^']+)'|([\w-]+))\s*=(?!=)""")
@@ -112,8 +127,9 @@ class Document:
                 continue
             line, inner = self._lines[path[:end]][0], path[end:]
             if inner and isinstance(inner[0], int):  # An item of a list of inline tables.
-                starts = [n for n in self._lines.get((*path[: end - 1], "piece"), []) if n >= line]
-                if path[end - 1] == "repair" and inner[0] < len(starts):
+                marker = _ONCE_IN_ITEM.get(str(path[end - 1]), "")
+                starts = [n for n in self._lines.get((*path[: end - 1], marker), []) if n >= line]
+                if inner[0] < len(starts):
                     return starts[inner[0]]
             return line
         return 1

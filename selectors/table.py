@@ -23,6 +23,17 @@ class Entry:
 
 
 @dataclass(frozen=True, eq=False)
+class RowClaim:
+    """One item of `claim`: a step of the author's argument. Only `audit` decides it."""
+
+    name: str
+    holds: Expression
+    piece: Expression | None = None  # It is read just before this piece's edge, or else at the end.
+    when: Expression | None = None
+    says: str = ""
+
+
+@dataclass(frozen=True, eq=False)
 class Rule:
     """A row, or one `case` of it, at one value of each `each` name."""
 
@@ -36,6 +47,7 @@ class Rule:
     depth: Expression
     components: Expression
     changes: Expression | None
+    claims: tuple[RowClaim, ...] = ()  # The row's, then the case's.
 
     @property
     def size(self) -> int:

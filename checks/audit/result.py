@@ -9,6 +9,8 @@ from enum import StrEnum
 from typing import Any
 
 from repaircert.checks.certify import Witness
+from repaircert.model.family import Family
+from repaircert.model.points import Node
 
 
 class Status(StrEnum):
@@ -30,11 +32,15 @@ def worst(verdicts: Iterable[str]) -> Status:
 class Aside(Witness):
     """A witness that is no plan of a table that a command can load, so its `table` is empty."""
 
-    command: str = ""
+    claim: str = ""
+
+    @classmethod
+    def at(cls, family: Family, n: int, reason: str, faults: tuple[Node, ...] = ()) -> Aside:
+        return cls(family.name, n, faults, reason, "", None, "claim")
 
     @property
     def replay(self) -> str:
-        return self.command
+        return f"repaircert audit --claim {self.claim}"
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,7 @@ class Correction:
     verdict: Status  # Of the corrected claim.
     diff: str = ""  # From the printed row to the corrected one. Lines start with "-", "+" or " ".
     table: str = ""  # The shipped table that has the correction, if one does.
+    evidence: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -71,6 +78,7 @@ class Claim:
     error: str = ""  # For a refutation, what is wrong: "table", "proof step", "figure", "bound", ...
     correction: Correction | None = None
     row: tuple[str, str] | None = None  # (table, row), if this is the verdict on a row.
+    corrected: Status | None = None  # For a printed row, the verdict on the corrected one.
     parts: tuple[Claim, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
@@ -83,6 +91,7 @@ class Claim:
             "witness": self.witness and self.witness.to_dict(),
             "correction": fix and fix.text,
             "correction_verdict": fix and fix.verdict,
+            "correction_evidence": list(fix.evidence) if fix else [],
             "diff": (fix and fix.diff) or None,
             "evidence": list(self.evidence),
             "readings": [reading.to_dict() for reading in self.readings],
@@ -90,8 +99,14 @@ class Claim:
             "error": self.error or None,
             "table": self.row and self.row[0],
             "row": self.row and self.row[1],
+            "corrected_row": self.corrected,
             "parts": [part.id for part in self.parts],
         }
+
+
+def finding(verdict: str, *evidence: str, witness: Witness | None = None) -> Claim:
+    """What a check finds. The claim that asked for it adds the id and the words."""
+    return Claim("", "", Status(verdict), evidence=evidence, witness=witness)
 
 
 def whole(id: str, statement: str, parts: Sequence[Claim], reading: str = "") -> Claim:
@@ -103,7 +118,19 @@ def whole(id: str, statement: str, parts: Sequence[Claim], reading: str = "") ->
     if fixes:
         text = " ".join(dict.fromkeys(fix.text for fix in fixes))
         correction = Correction(text, worst(fix.verdict for fix in fixes))
-    return Claim(id, statement, verdict, reading, witness=witness, correction=correction, parts=tuple(parts))
+    refuted = [part for part in parts if part.verdict is Status.REFUTED]
+    tried = [part.survives for part in refuted if part.survives is not None]
+    return Claim(
+        id,
+        statement,
+        verdict,
+        reading,
+        witness=witness,
+        survives=any(tried) if tried else None,
+        error=", ".join(dict.fromkeys(part.error for part in refuted if part.error)),
+        correction=correction,
+        parts=tuple(parts),
+    )
 
 
 @dataclass(frozen=True)

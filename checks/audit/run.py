@@ -2,48 +2,33 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Sequence
 
-from repaircert.checks.audit.diff import row_diff
-from repaircert.checks.audit.result import AuditResult, Claim, Correction, Status, whole
-from repaircert.checks.certify import ProofResult, certify
+from repaircert.checks import theorems
+from repaircert.checks.audit import own, paper
+from repaircert.checks.audit.bench import Bench, Examined
+from repaircert.checks.audit.result import AuditResult, NewTheorem, Status
 from repaircert.proofs.session import Session
-from repaircert.selectors.loader import shipped
 from repaircert.selectors.table import Table
 
-PAPER = "arXiv:2606.21132v1"
+
+def audit_paper(session: Session, ids: Sequence[str] = ()) -> AuditResult:
+    """Every claim of the paper and the theorems beyond it, or only the claims with these ids."""
+    asked, bench = paper.chosen(ids), Bench(session)
+    claims = tuple(paper.decide(asked, bench))
+    beyond = () if ids else tuple(_listed(theorem, bench.session) for theorem in theorems.THEOREMS)
+    return AuditResult(paper.PAPER, claims, beyond, None, session.versions, _undecided(session))
 
 
-def _rows(id: str, proof: ProofResult, fixed: ProofResult | None = None) -> Claim:
-    parts = []
-    for index, (row, result) in enumerate(zip(proof.table.rows, proof.rows, strict=True)):
-        correction = None
-        if fixed and result.witness:
-            diff = row_diff(proof.table, fixed.table, row.name)
-            change, verdict = fixed.table.rows[index].change, Status(fixed.rows[index].verdict)
-            correction = Correction(change, verdict, diff, fixed.table.origin)
-        parts.append(
-            Claim(
-                f"{id}/{re.sub(r'[^a-z0-9]+', '-', row.name.lower())}",
-                f"The row '{row.name}' repairs each of its placements within its bounds.",
-                Status(result.verdict),
-                row.reading,
-                tuple(f"{o.name}: {o.verdict}." for o in result.obligations),
-                result.witness,
-                correction=correction,
-                row=(proof.table.origin, row.name),
-            )
-        )
-    return whole(id, "Each row of the table is a correct repair.", parts)
+def audit_table(table: Table, session: Session) -> AuditResult:
+    claims = tuple(own.decide(Examined(table, session, tightness=True)))
+    return AuditResult(table.name, claims, (), table.origin, session.versions, _undecided(session))
 
 
-def audit(table: Table | None, session: Session) -> AuditResult:
-    """Audit a table, or the paper if none is given."""
-    if table:
-        claims = (_rows("rows", certify(table, session)),)
-        return AuditResult(table.name, claims, table=table.origin, solvers=session.versions)
-    wholes = [
-        _rows(id, *(certify(shipped(f"{family}-{kind}"), session) for kind in ("printed", "corrected")))
-        for id, family in (("table-2", "gaussian"), ("table-4", "ej"))
-    ]
-    return AuditResult(PAPER, tuple(wholes), solvers=session.versions)
+def _listed(theorem: theorems.Theorem, session: Session) -> NewTheorem:
+    verdict = Status(theorems.decide(theorem, session)) if theorem.quick else None
+    return NewTheorem(theorem.id, theorem.statement, theorem.paper, theorem.command, verdict)
+
+
+def _undecided(session: Session) -> tuple[str, ...]:
+    return tuple(map(str, session.undecided))

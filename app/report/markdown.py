@@ -1,0 +1,85 @@
+"""The audit as Markdown. It holds no timing or version, so the same findings give the same file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from repaircert.checks.audit.result import AuditResult, Claim, Status
+from repaircert.report.phrases import findings, tally, witnessed
+from repaircert.selectors.files import write_text
+from repaircert.terminal import printable
+
+_MARKUP = re.compile(r"[\\`*\[\]|~$#]|<(?=[^\s=])|&(?=\S)|(?<![^\W_])_|_(?![^\W_])")
+_HOLDS = (Status.PROVED, Status.CHECKED)
+
+
+def _text(words: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", printable(words))
+
+
+def _code(lines: list[str], language: str) -> list[str]:
+    fence = "`" * max([3, *(len(run) + 1 for line in lines for run in re.findall("`+", line))])
+    return [fence + language, *map(printable, lines), fence, ""]
+
+
+def _table(header: list[str], rows: list[list[str]]) -> list[str]:
+    return [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)] + [""]
+
+
+def _finding(claim: Claim) -> Iterator[str]:
+    yield from (f"### `{claim.id}`: {claim.verdict}", "", f"- **Claim:** {_text(claim.statement)}")
+    if claim.witness:
+        yield f"- **Witness:** {_text(witnessed(claim.witness))}"
+    yield from (f"- **{label}:** {_text(text)}" for label, text in findings(claim))
+    yield ""
+    if claim.witness:
+        yield from _code([claim.witness.replay], "sh")
+    if claim.correction and claim.correction.diff:
+        yield from _code(claim.correction.diff.splitlines(), "diff")
+
+
+def _lines(result: AuditResult) -> Iterator[str]:
+    yield from (f"# Audit of {_text(result.subject)}", "")
+    yield f"Written by `repaircert audit --markdown FILE`. {tally(result)}."
+    yield from ("A whole has the worst verdict of its parts. `proved` means for every size.", "")
+    overview = [
+        [
+            f"`{top.id}`",
+            top.verdict,
+            f"{sum(part.verdict in _HOLDS for part in parts)} of {len(parts)}",
+            _text(top.statement),
+        ]
+        for top in result.claims
+        for parts in [top.parts or (top,)]
+    ]
+    yield from _table(["Claim", "Verdict", "Parts that hold", "It says"], overview)
+    if errors := [claim for claim in result.leaves if claim.verdict not in _HOLDS]:
+        yield from ("## What does not hold", "")
+        for claim in errors:
+            yield from _finding(claim)
+    yield from ("## What holds", "")
+    sound = [claim for claim in result.leaves if claim.verdict in _HOLDS]
+    yield from _table(
+        ["Claim", "Verdict", "It says"], [[f"`{c.id}`", c.verdict, _text(c.statement)] for c in sound]
+    )
+    if fragile := [claim for claim in sound if claim.readings]:
+        yield from ("## What holds under one reading only", "")
+        for claim in fragile:
+            yield from _finding(claim)
+    if result.theorems:
+        yield from ("## Beyond the paper", "")
+        rows = [
+            [_text(t.statement), _text(t.paper), t.verdict or "not run here", f"`{t.command}`"]
+            for t in result.theorems
+        ]
+        yield from _table(["Theorem", "The paper has", "Verdict", "Command"], rows)
+
+
+def render_markdown(result: AuditResult) -> str:
+    return "\n".join(_lines(result))
+
+
+def write_markdown(result: AuditResult, path: Path | str) -> None:
+    write_text(Path(path), render_markdown(result))

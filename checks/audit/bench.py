@@ -1,0 +1,121 @@
+"""What the checks of the paper share. Nothing here outlives one audit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Literal, TypeAlias, TypeVar
+
+import msgspec
+
+from repaircert.checks.audit import readings, steps
+from repaircert.checks.audit.result import Claim, Reading
+from repaircert.checks.certify import ProofResult, RowResult, certify
+from repaircert.checks.hunting import HuntResult, hunt
+from repaircert.model.family import Family, family_named
+from repaircert.proofs.kernel import foundations
+from repaircert.proofs.obligations import Situation
+from repaircert.proofs.session import Query, Session
+from repaircert.proofs.solvers import Answer
+from repaircert.selectors.loader import shipped
+from repaircert.selectors.selector import Selector
+from repaircert.selectors.table import Table
+
+Edition: TypeAlias = Literal["printed", "corrected"]
+RANGES = {"gaussian": range(5, 13), "ej": range(2, 9)}  # The sizes of the paper's validation.
+_Tag = TypeVar("_Tag")
+
+
+class _Remembering(Session):
+    """Equal terms are one object, so the rows that two tables share are put to the solver once."""
+
+    def __init__(self, session: Session) -> None:
+        vars(self).update(vars(session))
+        self._session = session
+        self._answers: dict[object, Answer] = {}
+
+    def ask(self, queries: Iterable[tuple[_Tag, Query]]) -> Iterator[tuple[_Tag, Answer]]:
+        asked = []
+
+        def new() -> Iterator[tuple[object, Query]]:
+            for tag, query in queries:
+                asked.append((tag, key := (query.formula, query.least)))
+                if key not in self._answers:
+                    yield key, query
+
+        self._answers.update(self._session.ask(new()))
+        return ((tag, self._answers[key]) for tag, key in asked)
+
+
+class Examined:
+    """A table, and each thing that is known of it, computed when it is first needed."""
+
+    def __init__(self, table: Table, session: Session, tightness: bool = False) -> None:
+        self.table, self.session, self._tightness = table, session, tightness
+        self.selector = Selector(table)
+        self._readings: dict[str, list[Reading]] = {}
+
+    @cached_property
+    def situations(self) -> dict[str, list[Situation]]:
+        return steps.situations(self.selector.dispatch)
+
+    @cached_property
+    def sound(self) -> bool:
+        """Whether the family's algebra and lemmas are proved."""
+        return foundations([], self.table, self.session)
+
+    @cached_property
+    def proof(self) -> ProofResult:
+        return certify(self.table, self.session)
+
+    @cached_property
+    def survey(self) -> HuntResult:
+        return hunt(self.table, self.session, self.proof, tightness=self._tightness)
+
+    def row(self, name: str) -> RowResult:
+        return {row.name: row for row in self.proof.rows}[name]
+
+    def readings(self, name: str) -> list[Reading]:
+        """How a refuted row fares under other readings."""
+        if name not in self._readings:
+            witness = self.row(name).witness
+            self._readings[name] = readings.of_row(self.selector, witness) if witness else []
+        return self._readings[name]
+
+
+class Bench:
+    def __init__(self, session: Session) -> None:
+        self.session: Session = _Remembering(session)
+        self._tables: dict[str, Examined] = {}
+        self._findings: dict[Check, Claim] = {}
+
+    def table(self, family: str, edition: Edition) -> Examined:
+        name = f"{family}-{edition}"
+        if name not in self._tables:
+            self._tables[name] = Examined(shipped(name), self.session, tightness=edition == "corrected")
+        return self._tables[name]
+
+    def find(self, check: Check) -> Claim:
+        if check not in self._findings:
+            self._findings[check] = check.run(self)
+        return self._findings[check]
+
+    def record(self, findings: Iterable[tuple[Check, Claim]]) -> None:
+        self._findings.update(findings)
+
+
+class Check(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """One way to decide a claim. Its fields are the keys that the paper's claim files give it."""
+
+    family: str = ""  # It is empty for a claim about both.
+    edition: Edition = "printed"
+
+    @property
+    def networks(self) -> Family:
+        return family_named(self.family)
+
+    def examined(self, bench: Bench) -> Examined:
+        return bench.table(self.family, self.edition)
+
+    def run(self, bench: Bench) -> Claim:
+        raise NotImplementedError

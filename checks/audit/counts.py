@@ -1,0 +1,183 @@
+"""Checks of the figures in the paper's validation tables."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import combinations, product
+from typing import Literal
+
+import sympy
+
+from repaircert.checks import oracle
+from repaircert.checks.audit import readings, search
+from repaircert.checks.audit.bench import RANGES, Bench, Check, Examined
+from repaircert.checks.audit.networks import polynomial
+from repaircert.checks.audit.result import Aside, Claim, Reading, Status, finding
+from repaircert.checks.certify import Witness
+from repaircert.model import places
+from repaircert.model.errors import InternalError
+from repaircert.model.family import Family
+from repaircert.model.network import Network
+from repaircert.model.places import Signature
+from repaircert.model.symmetry import Image
+from repaircert.proofs import algebra
+from repaircert.proofs.kernel import Verdict
+from repaircert.selectors import pattern
+from repaircert.selectors.instance import Binding
+from repaircert.selectors.plan import Plan
+from repaircert.selectors.table import Rule
+
+
+@cache
+def size_of(signature: Signature) -> sympy.Expr:
+    """How many placements have their faults in these places, as a polynomial in n."""
+    size = sympy.Integer(1)
+    for place, faults in Counter(signature).items():
+        nodes = algebra.sector_size() if place % 2 else algebra.ray_size()
+        size *= sympy.prod([nodes - taken for taken in range(faults)]) / sympy.factorial(faults)
+    return sympy.expand(size)
+
+
+@cache
+def enumerated(family: Family, n: int, size: int) -> Counter[Signature]:
+    """The same numbers for one n, by listing every placement."""
+    network, span = Network(family, n), range(-n, n + 1)
+    nodes = [(x, y) for x in span for y in span if (x, y) in network and (x, y) != (0, 0)]
+    return Counter(combinations(sorted(places.locate(family, node)[0] for node in nodes), size))
+
+
+class _Column(Check, frozen=True, kw_only=True):
+    """Printed figures about some rows' placements: one for each n of the paper's range, or one for all."""
+
+    printed: tuple[int, ...]
+    rows: tuple[str, ...] = ()
+    size: int | None = None  # The number of faults. With neither this nor `rows`, every placement is meant.
+
+    def cells(self) -> list[tuple[range, int]]:
+        sizes = RANGES[self.family]
+        spans = [sizes] if len(self.printed) == 1 else [range(n, n + 1) for n in sizes]
+        return list(zip(spans, self.printed, strict=True))
+
+    def rules(self, examined: Examined) -> list[Rule]:
+        rules = [rule for rule in examined.table.rules if self.size in (None, rule.size)]
+        return [rule for rule in rules if rule.row in (self.rows or [rule.row])]
+
+    def span(self, sizes: range) -> str:
+        last = f"..{sizes[-1]}" if len(sizes) > 1 else ""
+        return f"{self.networks.letter} = {sizes[0]}{last}"
+
+    def compared(self, found: list[int], *evidence: str) -> Claim:
+        values = f"For {self.span(RANGES[self.family])} we find {'; '.join(f'{value:,}' for value in found)}."
+        for (sizes, printed), value in zip(self.cells(), found, strict=True):
+            if value != printed:
+                reason = f"for {self.span(sizes)} the figure is {value:,}, not {printed:,}"
+                witness = Aside.at(self.networks, sizes[0], reason)
+                return finding(Status.REFUTED, *evidence, values, witness=witness)
+        return finding(Status.CHECKED, *evidence, values)
+
+
+class Nodes(_Column, frozen=True):
+    def run(self, bench: Bench) -> Claim:
+        family = self.networks
+        return self.compared([1 + enumerated(family, n, 1).total() for n in RANGES[self.family]])
+
+
+class Cases(_Column, frozen=True):
+    """The number of placements that select the rows."""
+
+    def signatures(self, examined: Examined) -> Iterator[Signature]:
+        table, rows = examined.table, {rule.row for rule in self.rules(examined)}
+        for size in table.sizes:
+            for signature in places.signatures(table.family, size):
+                offered = {attempt.rule.row for attempt in examined.selector.dispatch.attempts(signature)}
+                if offered & rows and not offered <= rows:
+                    raise InternalError(f"the faults' places do not settle whether a row is in {rows}")
+                if offered & rows:
+                    yield signature
+
+    def run(self, bench: Bench) -> Claim:
+        family = self.networks
+        signatures = list(self.signatures(self.examined(bench)))
+        formula = sympy.factor(sympy.Add(*map(size_of, signatures)))
+        counts = {n: sum(enumerated(family, n, len(s))[s] for s in signatures) for n in RANGES[self.family]}
+        if any(formula.subs(algebra.n, n) != count for n, count in counts.items()):
+            raise InternalError(f"enumeration gives {counts}, which is not {formula}")
+        evidence = f"By sympy there are {polynomial(formula, family.letter)}, and enumeration agrees."
+        return self.compared([sum(counts[n] for n in sizes) for sizes, _ in self.cells()], evidence)
+
+
+class Greatest(_Column, frozen=True, kw_only=True):
+    """The greatest c, number of edges or depth among the plans that are spanning trees.
+
+    The oracle runs until a plan exceeds the figure, or attains it where the proof says that none exceeds it.
+    """
+
+    of: Literal["components", "edges", "depth"]
+
+    def _ceiling(self, examined: Examined, n: int) -> int | None:
+        bounds = []
+        for rule in self.rules(examined):
+            faults = [pattern.slot(i) for i in range(rule.size)]
+            scope = Binding(rule, Image(examined.table.family), n, faults).scope()
+            bound = scope.number(rule.depth if self.of == "depth" else rule.components)
+            if examined.row(rule.row).verdict is not Verdict.PROVED or not isinstance(bound, int):
+                return None
+            bounds.append(bound - (self.of == "edges"))
+        return max(bounds)
+
+    def _values(self, examined: Examined, sizes: range) -> Iterator[tuple[int, Plan]]:
+        rules = self.rules(examined)
+        rows = {rule.row for rule in rules}
+        for n, size in product(sizes, sorted({rule.size for rule in rules})):
+            for faults in search.placements(Network(examined.table.family, n), size):
+                if (plan := examined.selector.select(n, faults, Plan)).case in rows:
+                    report = oracle.check(plan)
+                    values = {
+                        "components": report.components,
+                        "edges": report.useful_edges,
+                        "depth": report.depth,
+                    }
+                    if report.connected and report.exact_count:
+                        yield values[self.of], plan
+
+    def run(self, bench: Bench) -> Claim:
+        examined, found = self.examined(bench), []
+        for sizes, printed in self.cells():
+            ceilings = {self._ceiling(examined, n) for n in sizes}
+            greatest = 0
+            for value, plan in self._values(examined, sizes):
+                greatest = max(greatest, value)
+                if value > printed:
+                    return self._exceeded(examined, self._witness(examined, plan, value, printed))
+                if ceilings == {greatest}:
+                    break
+            found.append(greatest)
+        name = examined.table.name
+        return self.compared(
+            found, f"The oracle finds a plan of {name} at each figure, and none is beyond it."
+        )
+
+    def _witness(self, examined: Examined, plan: Plan, value: int, printed: int) -> Witness:
+        reason = (
+            f"the {'' if self.of == 'depth' else 'number of '}{self.of} is {value}, not at most {printed}"
+        )
+        return Witness(self.family, plan.n, plan.faults, reason, examined.table.origin, plan.case, self.of)
+
+    def _exceeded(self, examined: Examined, witness: Witness) -> Claim:
+        found = finding(
+            Status.REFUTED, f"The oracle ran the plans of {examined.table.name}.", witness=witness
+        )
+        if self.of != "depth":
+            return found
+        latitude = readings.LATITUDES[-1]
+        tried = Reading(latitude.text, Status.CHECKED, "Some choice meets the figure for each placement.")
+        for sizes, printed in self.cells():
+            for value, plan in self._values(examined, sizes):
+                if value > printed and not readings.repairable(examined.table, plan, latitude, printed):
+                    stands = self._witness(examined, plan, value, printed)
+                    tried = Reading(latitude.text, Status.REFUTED, "No choice meets the figure here.", stands)
+                    return replace(found, readings=(tried,))
+        return replace(found, readings=(tried,))

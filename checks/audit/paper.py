@@ -1,0 +1,157 @@
+"""The paper's claims, read from the files beside this one, and the verdict that each one's check gives."""
+
+from __future__ import annotations
+
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from repaircert.checks.audit import counts, evidence, networks, rows
+from repaircert.checks.audit.bench import Bench, Check
+from repaircert.checks.audit.diff import row_diff
+from repaircert.checks.audit.result import Aside, Claim, Correction, Reading, Status, finding, whole
+from repaircert.checks.certify import Witness
+from repaircert.model.errors import unknown
+
+PAPER = "arXiv:2606.21132v1"
+_ORDER = ("abstract", "model", "lemma", "theorem", "table", "example")
+
+
+class Undetermined(Check, frozen=True):
+    """The paper does not say enough to decide the claim. Its `readings` are tried in its place."""
+
+    def run(self, bench: Bench) -> Claim:
+        return finding(Status.UNDERSPECIFIED)
+
+
+_CHECKS: dict[str, type[Check]] = {
+    "row": rows.Row,
+    "rows": rows.Rows,
+    "covered": rows.Covered,
+    "variant": rows.Variant,
+    "step": rows.Step,
+    "example": rows.Example,
+    "always": networks.Always,
+    "identities": networks.Identities,
+    "generator": networks.Generator,
+    "layers": networks.Layers,
+    "symmetry": networks.Symmetry,
+    "wraps": networks.Wraps,
+    "nodes": counts.Nodes,
+    "cases": counts.Cases,
+    "greatest": counts.Greatest,
+    "lower_bound": evidence.LowerBound,
+    "certificate": evidence.Certificate,
+    "parent_map": evidence.ParentMap,
+    "constant_time": evidence.ConstantTime,
+    "undetermined": Undetermined,
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A claim as data. One with no check is a whole, and the ids that start with its own are its parts."""
+
+    id: str
+    says: str
+    check: Check | None
+    reading: str = ""
+    readings: tuple[tuple[str, Check], ...] = ()
+    error: str = ""
+    correction: str = ""
+    fixed: Check | None = None  # It decides the correction.
+
+    @property
+    def checks(self) -> list[Check]:
+        return [check for check in (self.check, self.fixed, *dict(self.readings).values()) if check]
+
+
+def _check(keys: dict[str, Any], base: Mapping[str, Any], **defaults: str) -> Check | None:
+    """Take the check out of `keys`. A reading or a correction gives only what differs from `base`."""
+    kind = next((key for key in (*keys, *base) if key in _CHECKS), None)
+    if kind is None:
+        return None
+    return msgspec.convert({**base.get(kind, {}), **defaults, **keys.pop(kind, {})}, _CHECKS[kind])
+
+
+def _entry(id: str, given: Mapping[str, Any], shared: Mapping[str, str]) -> Entry:
+    keys = dict(given)
+    check, changed = _check(keys, {}, **shared), dict(keys.pop("fixed", {}))
+    others = [(other["says"], _check(dict(other), given, **shared)) for other in keys.pop("readings", ())]
+    fixed = _check(changed, given, **shared, edition="corrected") if "error" in keys else None
+    return Entry(id, check=check, fixed=fixed, readings=tuple((s, c) for s, c in others if c), **keys)
+
+
+@cache
+def entries() -> dict[str, Entry]:
+    """In the order of the paper's numbering, each whole before its parts."""
+    found: dict[str, Entry] = {}
+    for path in sorted(Path(__file__).parent.glob("*.toml")):
+        given = tomllib.loads(path.read_text(encoding="utf-8"))
+        shared = {"family": given.pop("family")} if "family" in given else {}
+        found |= {id: _entry(id, keys, shared) for id, keys in given.items()}
+
+    def place(id: str) -> tuple[int, int]:
+        kind, _, number = id.partition("/")[0].partition("-")
+        return _ORDER.index(kind), int(number or 0)
+
+    return {id: found[id] for id in sorted(found, key=place)}
+
+
+def chosen(ids: Sequence[str]) -> list[Entry]:
+    """The claims with a check that these ids name, alone or as a whole. No id names them all."""
+    wanted = {id.strip().lower() for id in ids}
+    for id in sorted(wanted - set(entries())):
+        raise unknown("claim", id, [known for known in entries() if "/" in id or "/" not in known])
+    return [e for e in entries().values() if e.check and (not ids or wanted & {e.id, e.id.partition("/")[0]})]
+
+
+def decide(asked: Sequence[Entry], bench: Bench) -> Iterator[Claim]:
+    """Each whole, with those of its parts that are asked for."""
+    steps = [check for entry in asked for check in entry.checks if isinstance(check, rows.Step)]
+    bench.record(rows.decide_steps(steps, bench))
+    for id in dict.fromkeys(entry.id.partition("/")[0] for entry in asked):
+        top = entries()[id]
+        parts = [_claim(entry, top, bench) for entry in asked if entry.id.partition("/")[0] == id]
+        yield parts[0] if top.check else whole(id, top.says, parts, top.reading)
+
+
+def _claim(entry: Entry, top: Entry, bench: Bench) -> Claim:
+    assert entry.check
+
+    def located(witness: Witness | None) -> Witness | None:
+        return replace(witness, claim=entry.id) if isinstance(witness, Aside) else witness
+
+    found = bench.find(entry.check)
+    tried = list(found.readings)
+    for text, check in entry.readings:
+        other = bench.find(check)
+        tried.append(Reading(text, other.verdict, " ".join(other.evidence), located(other.witness)))
+    claim = replace(
+        found,
+        id=entry.id,
+        statement=entry.says,
+        reading=entry.reading or found.reading or top.reading,
+        witness=located(found.witness),
+        readings=tuple(tried),
+    )
+    if claim.verdict is Status.REFUTED:
+        claim = replace(claim, error=entry.error, survives=all(r.verdict is Status.REFUTED for r in tried))
+    if entry.fixed and claim.verdict in (Status.REFUTED, Status.UNDERSPECIFIED):
+        claim = replace(claim, correction=_correction(entry, entry.fixed, bench))
+    return claim
+
+
+def _correction(entry: Entry, check: Check, bench: Bench) -> Correction:
+    fixed = bench.find(check)
+    if not isinstance(check, rows.Row):
+        return Correction(entry.correction, fixed.verdict, evidence=fixed.evidence)
+    before, after = (bench.table(check.family, edition).table for edition in ("printed", "corrected"))
+    (change,) = (row.change for row in after.rows if row.name == check.name)
+    diff = row_diff(before, after, check.name)
+    return Correction(entry.correction or change, fixed.verdict, diff, after.origin, fixed.evidence)

@@ -1,0 +1,163 @@
+"""A row's claim at one placement, by the oracle's graph search and with none of the prover's closed forms."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import combinations
+
+from repaircert.checks import oracle
+from repaircert.model.errors import NoRowError
+from repaircert.model.forest import Step
+from repaircert.model.network import Network
+from repaircert.model.places import locate
+from repaircert.model.points import Node, Point, show
+from repaircert.model.symmetry import Image
+from repaircert.model.terms import substitute
+from repaircert.selectors.claims import ClaimScope
+from repaircert.selectors.dispatch import Dispatch
+from repaircert.selectors.instance import Binding
+from repaircert.selectors.table import RowClaim
+
+
+class Pruned:
+    """A sector tree less its faults."""
+
+    def __init__(self, network: Network, flags: tuple[int, ...], faults: Sequence[Node]) -> None:
+        self.network, self.tree = network, oracle.broadcast(network, flags)
+        self.faulty = {network.label(fault) for fault in faults}
+        self.root = oracle.component_roots(self.tree, self.faulty)
+        self.components = len(set(self.root.values()))
+
+    def depths(self, links: Sequence[tuple[int, int]]) -> dict[int, int]:
+        """The depth of each label that the source reaches, once these links are added."""
+        reached = oracle.search(oracle.with_edges(self.tree, links), 0, self.faulty)
+        return {label: depth for label, (depth, _) in reached.items()}
+
+    def eccentricity(self, label: int) -> int:
+        return max(distance for distance, _ in oracle.search(self.tree.adjacent, label, self.faulty).values())
+
+
+pruned = lru_cache(maxsize=2)(Pruned)
+
+
+class Searched:
+    """A `Stage` for integer points."""
+
+    def __init__(self, forest: Pruned, steps: Iterable[Step]) -> None:
+        self.forest = forest
+        links: list[tuple[int, int]] = []
+        self.depths = forest.depths(links)
+        for step in steps:
+            a, b = step.outside, step.entry
+            real = self.healthy(a) and self.healthy(b) and self.linked(a, b)
+            if real and self.connected(a) and not self.connected(b):
+                links.append((self._label(a), self._label(b)))
+                self.depths = forest.depths(links)
+
+    def _label(self, node: Point) -> int:
+        return self.forest.network.label(node.node)
+
+    def components(self) -> int:
+        return self.forest.components
+
+    def healthy(self, node: Point) -> bool:
+        label = self._label(node)
+        return self.forest.tree.nodes[label] == node.node and label not in self.forest.faulty
+
+    def linked(self, a: Point, b: Point) -> bool:
+        return self._label(b - a) in self.forest.tree.generators
+
+    def connected(self, node: Point) -> bool:
+        return self._label(node) in self.depths
+
+    def together(self, a: Point, b: Point) -> bool:
+        return self.forest.root[self._label(a)] == self.forest.root[self._label(b)]
+
+    def depth(self, node: Point) -> int:
+        return self.depths[self._label(node)]
+
+    def eccentricity(self, node: Point) -> int:
+        return self.forest.eccentricity(self._label(node))
+
+
+def placements(network: Network, size: int) -> Iterator[tuple[Node, ...]]:
+    """A rotation of every placement, with those near the source first."""
+    nodes = sorted(network.nodes(), key=network.layer)[1:]
+    first_sector = {node for node in nodes if locate(network.family, node)[0] <= 1}
+    for index, outermost in enumerate(nodes):
+        for others in combinations(nodes[:index], size - 1):
+            if not first_sector.isdisjoint(faults := (*others, outermost)):
+                yield faults
+
+
+def selected(dispatch: Dispatch, n: int, faults: Sequence[Node]) -> Binding:
+    """The binding that the selector uses for one placement, on integers."""
+    family = dispatch.table.family
+    located = sorted(locate(family, fault) for fault in faults)
+    values = {"n": n}
+    for index, (_, u, v) in enumerate(located):
+        values |= {f"u{index}": u, f"v{index}": v}
+    for attempt in dispatch.attempts(tuple(place for place, _, _ in located)):
+        if substitute(attempt.fits, values) is True:
+            binding, turn = attempt.binding, attempt.turn
+            real = [turn(Point(substitute(f.x, values), substitute(f.y, values))) for f in binding.faults]
+            return Binding(binding.rule, Image(family, turn.turns, binding.image.mirrored), n, real)
+    raise NoRowError(f"no row of {dispatch.table.origin} fits {show(*faults)} at {family.letter} = {n}")
+
+
+def forest_of(binding: Binding, flags: tuple[int, ...] | None = None) -> Pruned:
+    """The pruned tree of a binding on integers, or another tree less the same faults."""
+    assert isinstance(binding.ball.n, int)
+    network, faults = Network(binding.ball.family, binding.ball.n), tuple(f.node for f in binding.faults)
+    return pruned(network, flags or binding.forest.tree.flags, faults)
+
+
+def judge(claim: RowClaim, binding: Binding, forest: Pruned, node: Node | None = None) -> tuple[bool, str]:
+    """Whether the claim applies, and why it fails if it does. `node` is every node, unless one is given."""
+    stages: list[Searched] = []
+
+    def stage(steps: list[Step]) -> Searched:
+        stages[:] = stages or [Searched(forest, steps)]
+        return stages[0]
+
+    applies = False
+    for each in [node] if node else forest.tree.nodes:
+        scope = ClaimScope(claim, binding, stage, Point(*each))
+        here, holds = scope.sides()
+        if here is True and holds is False:
+            return True, _why(scope)
+        applies |= here is True
+        if not scope.uses_node:
+            break
+    return applies, ""
+
+
+def _why(scope: ClaimScope) -> str:
+    """The failing part of a claim, with the values of its sides."""
+    for met, lack, node in scope.needs:
+        if met is False:
+            return lack.format(show(node.node))
+    holds, edge = scope.claim.holds, scope.edge
+    conjunction = isinstance(holds.tree, ast.BoolOp) and isinstance(holds.tree.op, ast.And)
+    parts = holds.tree.values if conjunction and isinstance(holds.tree, ast.BoolOp) else [holds.tree]
+    part = next(p for p in parts if scope.scope.condition(replace(holds, tree=p)) is False)
+    reason = f"{ast.unparse(part)} is false"
+    values = []
+    for side in [part.left, *part.comparators] if isinstance(part, ast.Compare) else ():
+        expression = replace(holds, tree=side)
+        try:
+            value = str(scope.scope.number(expression))
+        except ValueError:  # It is a point.
+            value = show(scope.scope.point(expression).node)
+        if value != ast.unparse(side).replace(" ", ""):
+            values.append(f"{ast.unparse(side)} is {value}")
+    where = [f"node = {show(scope.node.node)}"] if scope.uses_node else []
+    if edge.used is True:
+        where.append(f"the edge {show(edge.outside.node)} -> {show(edge.entry.node)}")
+    elif scope.root:
+        where.append(f"the piece at {show(scope.root.node)}")
+    context = f"for {' and '.join(where)}, " if where else ""
+    return context + reason + (f": {', '.join(values)}" if values else "")

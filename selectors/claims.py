@@ -1,0 +1,222 @@
+"""What a row's claim means. It is read against a `Stage`: closed forms here, graph search in the audit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Protocol
+
+from repaircert.model.errors import InputError
+from repaircert.model.forest import Forest, Repair, Step
+from repaircert.model.points import SOURCE, Point, first_of
+from repaircert.model.terms import (
+    Bool,
+    Int,
+    Sum,
+    Term,
+    Var,
+    all_of,
+    and_,
+    any_of,
+    equal,
+    implies,
+    not_,
+    or_,
+    subterms,
+    variable,
+    variables,
+)
+from repaircert.selectors.evaluate import Datum, Function, Scope, condition, point
+from repaircert.selectors.instance import Binding
+from repaircert.selectors.syntax import Expression
+from repaircert.selectors.table import RowClaim
+
+# `node` is measured from the corner (-n, -n), so that a witness can be made least in it too.
+OFFSETS = variable("node_x", 0), variable("node_y", 0)
+_items = lru_cache(maxsize=256)(Binding.items)  # A row's claims are read one after another.
+
+
+class Stage(Protocol):
+    """The network at one point of a repair. An edge that cannot attach a piece has no effect."""
+
+    def components(self) -> Int: ...
+    def healthy(self, node: Point) -> Bool: ...
+    def linked(self, a: Point, b: Point) -> Bool: ...
+
+    # The rest are asked about healthy nodes only, and `depth` about connected ones.
+    def connected(self, node: Point) -> Bool: ...
+    def together(self, a: Point, b: Point) -> Bool: ...
+    def depth(self, node: Point) -> Int: ...
+    def eccentricity(self, node: Point) -> Int: ...
+
+
+class ClaimScope:
+    """A claim's names under one binding of its row. `node` is the value of that name."""
+
+    def __init__(self, claim: RowClaim, binding: Binding, stage: Callable[[list[Step]], Stage], node: Point):
+        self.claim, self.binding, self.node = claim, binding, node
+        root = None if claim.piece is None else binding.image(binding.scope().point(claim.piece))
+        self.root = root
+        earlier, own = list[Step](), list[Step]()
+        reached: Bool = False
+        for item in _items(binding):
+            now = root is not None and and_(not_(reached), item.wanted, item.piece.same(root))
+            reached = or_(reached, now)
+            if step := item.step:
+                earlier.append(replace(step, used=and_(step.used, not_(reached))))
+                own.append(replace(step, used=and_(step.used, now)))
+        own = [step for step in own if step.used is not False]
+        self.edge = Step(
+            any_of(step.used for step in own),
+            first_of([(s.used, s.outside) for s in own[:-1]], own[-1].outside) if own else SOURCE,
+            first_of([(s.used, s.entry) for s in own[:-1]], own[-1].entry) if own else SOURCE,
+        )
+        self.stage = stage([step for step in earlier if step.used is not False])
+        self.needs: list[tuple[Bool, str, Point]] = []  # What gives each term a meaning.
+        self._real: dict[Point, Point] = {}
+        self.uses_node = False
+        base = binding.scope()
+        self.scope = Scope(base.values, base.definitions, base.functions | self._functions())
+
+    def sides(self) -> tuple[Bool, Bool]:
+        """Where the claim applies, and where it holds. A term with no meaning makes its side false."""
+        when, holds = self._meant(self.claim.when), self._meant(self.claim.holds)
+        subjects = filter(None, [self.root, self.node if self.uses_node else None])
+        return and_(*map(self.stage.healthy, subjects), when), holds
+
+    def _meant(self, expression: Expression | None) -> Bool:
+        self.needs = []
+        value = self.scope.condition(expression)
+        return and_(*(need for need, _, _ in self.needs), value)
+
+    def _functions(self) -> dict[str, Function]:
+        stage, image, edge = self.stage, self.binding.image, self.edge
+
+        def seen(node: Point) -> Point:
+            """A real node as the row sees it. It needs no wrapping when it is handed back."""
+            self._real[shown := image.inverse(node)] = node
+            return shown
+
+        def real(value: Datum) -> Point:
+            known = self._real.get(point(value))
+            return self.binding.ball.wrap(image(point(value))) if known is None else known
+
+        def healthy_and(holds: Callable[..., Bool], arity: int = 1) -> Function:
+            def ask(*values: Datum) -> Bool:
+                nodes = [real(value) for value in values]
+                healthy = all_of(map(stage.healthy, nodes))
+                return healthy is not False and and_(healthy, holds(*nodes))
+
+            return arity, ask
+
+        def measure(of: Callable[[Point], Int], needs: Function, lack: str) -> Function:
+            def ask(value: Datum) -> Int:
+                meant = condition(needs[1](value))
+                self.needs.append((meant, lack, real(value)))
+                return 0 if meant is False else of(real(value))
+
+            return 1, ask
+
+        def about_piece(value: Callable[[], Datum], needs_edge: bool = False) -> Function:
+            def ask() -> Datum:
+                if self.root is None:
+                    raise InputError("only a claim with a `piece` can speak of that piece and its edge")
+                if needs_edge:
+                    self.needs.append((edge.used, "no edge is chosen for the piece at {}", self.root))
+                return value()
+
+            return 0, ask
+
+        def any_node() -> Point:
+            self.uses_node = True
+            return seen(self.node)
+
+        healthy, repaired = healthy_and(lambda _: True), healthy_and(stage.connected)
+        return {
+            "piece": about_piece(lambda: seen(self.root or SOURCE)),
+            "chosen": about_piece(lambda: edge.used),
+            "outside": about_piece(lambda: seen(edge.outside), needs_edge=True),
+            "entry": about_piece(lambda: seen(edge.entry), needs_edge=True),
+            "node": (0, any_node),
+            "components": (0, stage.components),
+            "wrap": (1, lambda p: seen(real(p))),
+            "healthy": healthy,
+            "repaired": repaired,
+            "intact": healthy_and(lambda node: stage.together(node, SOURCE)),
+            "together": healthy_and(stage.together, 2),
+            "linked": healthy_and(stage.linked, 2),
+            "depth": measure(stage.depth, repaired, "{} is not connected yet, so it has no depth"),
+            "ecc": measure(stage.eccentricity, healthy, "{} is not a healthy node"),
+        }
+
+
+class _Terms:
+    """A stage in closed forms. `kernel.foundations` proves them."""
+
+    def __init__(self, forest: Forest, steps: Sequence[Step]) -> None:
+        self.forest, self.repair = forest, Repair(forest)
+        self.healthy, self.linked = forest.healthy, forest.ball.linked
+        self.reaches: dict[Var, Bool] = {}
+        for step in steps:
+            ends = and_(self.healthy(step.outside), self.healthy(step.entry))
+            attaches = and_(self.connected(step.outside), not_(self.connected(step.entry)))
+            works = and_(step.used, ends, self.linked(step.outside, step.entry), attaches)
+            self.repair = Repair(forest, [*self.repair.steps, replace(step, used=works)])
+
+    def components(self) -> Int:
+        return self.forest.components
+
+    def connected(self, node: Point) -> Bool:
+        return self.repair.connected(node)
+
+    def together(self, a: Point, b: Point) -> Bool:
+        return or_(and_(self.forest.intact(a), self.forest.intact(b)), self.forest.same_piece(a, b))
+
+    def depth(self, node: Point) -> Int:
+        return self.repair.depth(node)
+
+    def eccentricity(self, node: Point) -> Int:
+        """The distance to some node of the component. The solver may choose the farthest."""
+        if any(v in self.reaches for v in variables(node.x, node.y)):
+            raise InputError("a point cannot depend on `ecc`")
+        name = f"far{len(self.reaches)}"
+        reach, far = variable(name, 0), Point(variable(f"{name}_x"), variable(f"{name}_y"))
+        there = and_(
+            self.healthy(far), self.together(node, far), equal(reach, self.forest.distance(node, far))
+        )
+        self.reaches[reach] = implies(self.healthy(node), there)
+        return reach
+
+
+def as_terms(claim: RowClaim, binding: Binding) -> tuple[Bool, Bool]:
+    """Two formulas, satisfiable exactly where the claim applies, and exactly where it fails."""
+    n = binding.ball.n
+    node = Point(OFFSETS[0] - n, OFFSETS[1] - n)
+    scope = ClaimScope(claim, binding, lambda steps: _Terms(binding.forest, steps), node)
+    applies, holds = scope.sides()
+    assert isinstance(scope.stage, _Terms)
+    reaches = scope.stage.reaches
+    # Some distance stands for the greatest one only if a greater one can never help the claim.
+    for side, expression in ((applies, claim.when), (not_(holds), claim.holds)):
+        if expression and reaches and -1 in _slopes(side, set(reaches)):
+            raise InputError(
+                f"{expression.where}: a claim can only bound `ecc` from above, as in 'ecc(entry) <= k - a'"
+            )
+    applies = and_(*reaches.values(), applies)
+    return applies, and_(applies, not_(holds))
+
+
+def _slopes(formula: Bool, unknowns: set[Var]) -> set[int]:
+    """1 if raising an unknown may make the formula true, and -1 if it may make it false."""
+    slopes: dict[Term, set[int]] = {}
+    for term in subterms([formula]):
+        inner = [slopes[arg] if isinstance(arg, Term) else set() for arg in term.args]
+        if isinstance(term, Sum):
+            inner = [{s if f > 0 else -s for s in part} for f, part in zip(term.factors, inner, strict=True)]
+        elif term.op in ("<=0", "not"):
+            inner = [{-s for s in inner[0]}]
+        elif term.op in ("=0", "ite") and inner[0]:
+            inner = [{-1, 1}]
+        slopes[term] = {1} if term in unknowns else set().union(*inner)
+    return slopes[formula] if isinstance(formula, Term) else set()
