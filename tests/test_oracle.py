@@ -11,7 +11,7 @@ import pytest
 
 from repaircert import InputError, InternalError
 from repaircert.checks import oracle
-from repaircert.checks.optimum import edges_within
+from repaircert.checks.optimum import Damage
 from repaircert.checks.validation import bitsearch
 from repaircert.model import limits
 from repaircert.model.family import EJ, GAUSSIAN
@@ -49,7 +49,7 @@ def spoil(random, network, faults, edges):
 
 def random_plan(random, network, flags, size):
     faults = random.sample(list(network.nodes())[1:], size)
-    edges = edges_within(network, flags, faults, network.order) or []
+    edges = Damage(network, flags, faults).within(network.order) or []
     for _ in range(random.choice([0, 0, 1, 1, 2])):
         spoil(random, network, faults, edges)
     if random.random() < 0.2:

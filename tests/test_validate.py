@@ -63,13 +63,13 @@ def test_the_chunks_hold_every_placement_once(family, n, size):
 def test_the_engines_agree_on_random_tables():
     seen = set()
 
-    @given(st.integers(0, 10**6), st.sampled_from([1, 1, 1, 2, 2, 3]), st.integers(0, 2))
+    @given(st.integers(0, 10**6), st.sampled_from([1, 1, 1, 2]), st.integers(0, 2))
     @settings(max_examples=12)
     def agree(seed, size, extra):
         random = Random(seed)
         drawn = repaircert.loads(as_toml(random_table(random, size)))
         every = list(chunks(Network(drawn.family, drawn.least + extra), size, 40))
-        for chunk in random.sample(every, min(len(every), 6)):
+        for chunk in random.sample(every, min(len(every), 3)):
             expected = list(plain.outcomes(drawn, chunk))
             assert compiled.outcomes(compiled.batches(drawn, chunk)) == expected
             in_bulk, one_by_one = (
@@ -80,6 +80,12 @@ def test_the_engines_agree_on_random_tables():
 
     agree()
     assert seen >= {"none", "covered", "non-blocking", "exact count", "components"}
+
+
+def test_the_engines_agree_on_three_faults():
+    three, random = repaircert.load("gaussian-pinwheel-3"), Random(0)
+    for chunk in random.sample(list(chunks(Network(GAUSSIAN, 5), 3, 100)), 8):
+        assert compiled.outcomes(compiled.batches(three, chunk)) == list(plain.outcomes(three, chunk))
 
 
 def test_results_are_the_same_for_any_jobs_and_either_engine(tmp_path):

@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from typing import TYPE_CHECKING
 
 import click
@@ -8,7 +9,7 @@ import click
 from repaircert import options
 from repaircert.model import limits
 from repaircert.model.errors import InputError
-from repaircert.terminal import Exit, emit_json, grid, progress, say, warn
+from repaircert.terminal import Exit, emit_json, grid, progress, say
 
 if TYPE_CHECKING:
     from repaircert.checks.validation import Count, Validation
@@ -84,7 +85,7 @@ def command(
             scheduler=scheduler,
             checkpoints="restart" if restart else "resume",
             on_progress=advance,
-            on_note=warn,
+            on_note=lambda note: print(note, file=sys.stderr),  # The progress bar makes room for this.
         )
     if as_json:
         emit_json(result.to_dict())

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import repeat
 
 import numpy as np
 
@@ -139,7 +140,7 @@ def batches(table: Table, chunk: Chunk) -> list[Batch]:
             left, inputs = left[~fits], inputs.compress(~fits, 1)
     if len(left):
         report = np.zeros((FAILURES + 1, len(left)), np.int64)
-        report[FAILURES] = 1
+        report[FAILURES] = True  # No row fits, so there is no plan to judge.
         found.append(Batch(NO_ROW, (), left, faults.take(left, 2), report[:0], report[DEPTH], report))
     return found
 
@@ -180,13 +181,22 @@ def outcomes(found: list[Batch]) -> list[Outcome]:
 
 
 def _unfold(batch: Batch) -> Iterator[Outcome]:
-    placements = (tuple(map(tuple, faults)) for faults in batch.faults.transpose(2, 0, 1).tolist())
+    """Field by field, which makes far fewer lists for the garbage collector than case by case."""
+    placements = zip(*(zip(x, y, strict=True) for x, y in batch.faults.tolist()), strict=True)
     if batch.row == NO_ROW:
-        yield from map(Outcome, placements)
-        return
-    numbers = np.vstack([batch.report[: DEPTH + 1], batch.depth_bounds]).T.tolist()
-    flags = batch.report[DEPTH + 1 : FAILURES].T.astype(bool).tolist()
-    columns = batch.steps.transpose(2, 0, 1).tolist(), numbers, flags, batch.report[FAILURES].tolist()
-    for faults, steps, measured, passed, failures in zip(placements, *columns, strict=True):
-        edges = tuple([((ax, ay), (bx, by)) for used, ax, ay, bx, by in steps if used])
-        yield Outcome._make((faults, batch.row, batch.tree, edges, *measured, *passed, obligations(failures)))
+        return map(Outcome, placements)
+    steps = [
+        [((ax, ay), (bx, by)) if used else None for used, ax, ay, bx, by in zip(*step, strict=True)]
+        for step in batch.steps.tolist()
+    ] or [[None] * len(batch.positions)]
+    return map(
+        Outcome,
+        placements,
+        repeat(batch.row),
+        repeat(batch.tree),
+        (tuple(filter(None, edges)) for edges in zip(*steps, strict=True)),
+        *batch.report[: DEPTH + 1].tolist(),
+        batch.depth_bounds.tolist(),
+        *batch.report[DEPTH + 1 : FAILURES].astype(bool).tolist(),
+        map(obligations, batch.report[FAILURES].tolist()),
+    )
