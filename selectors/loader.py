@@ -109,8 +109,6 @@ class _Reader:
         )
         with self.at("sizes"):
             limits.enforce("the number of faults", sizes[-1], limits.FAULTS)
-        with self.at("from"):
-            limits.enforce("the number of digits", len(str(spec.least)), limits.DIGITS)
         self.require(spec.row, ("row",), "a table needs at least one [[row]]")
         rows: dict[str, Row] = {}
         for index, row in enumerate(spec.row):

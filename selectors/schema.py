@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 import msgspec
 
+from repaircert.model import limits
 from repaircert.model.errors import InputError, unknown
 
 FORMAT = 1
@@ -75,7 +76,14 @@ _SPEC_UNDER: dict[str, type[msgspec.Struct]] = {
     "repair": EntrySpec,
     "claim": ClaimSpec,
 }
-_ONCE_IN_ITEM = {"repair": "first", "claim": "holds"}  # Counting this key finds an item's line.
+# Counting one of these keys finds an item's line. The other may be the one that is mistyped.
+_ONCE_IN_ITEM = {"repair": ("first", "piece"), "claim": ("holds", "name")}
+_LEGACY = re.compile("[\udc80-\udcff]")  # What `read_text` makes of a byte that is not UTF-8.
+_HINTS = {
+    re.compile("[“”]"): 'text needs plain "double quotes"',
+    re.compile("\u00a0"): "the line has a no-break space",
+    _LEGACY: "save the file as UTF-8",
+}
 _TYPE_NAMES = {"str": "text in quotes", "int": "a whole number", "array": "a list", "object": "a table"}
 _HEADER = re.compile(r"\s*\[(\[?)\s*([\w.]+)\s*\]")
 _KEY = re.compile(r"""(?:^|[{,])\s*(?:"([^"]+)"|'([^']+)'|([\w-]+))\s*=(?!=)""")
@@ -95,7 +103,9 @@ class Document:
         except RecursionError:
             raise InputError(f"{self.origin}: the nesting is past the limit") from None
         except ValueError as error:
-            hint = '; text needs plain "double quotes"' if re.search("[“”]", self.text) else ""
+            at = re.search(r"at line (\d+)", str(error))
+            line = self.text.split("\n")[int(at[1]) - 1] if at else ""
+            hint = "".join(f"; {advice}" for sign, advice in _HINTS.items() if sign.search(line))
             raise InputError(f"{self.origin}: not valid TOML: {error}{hint}") from None
 
     @cached_property
@@ -127,8 +137,9 @@ class Document:
                 continue
             line, inner = self._lines[path[:end]][0], path[end:]
             if inner and isinstance(inner[0], int):  # An item of a list of inline tables.
-                marker = _ONCE_IN_ITEM.get(str(path[end - 1]), "")
-                starts = [n for n in self._lines.get((*path[: end - 1], marker), []) if n >= line]
+                markers = _ONCE_IN_ITEM.get(str(path[end - 1]), ("",))
+                found = (self._lines.get((*path[: end - 1], marker), []) for marker in markers)
+                starts = max(([n for n in lines if n >= line] for lines in found), key=len)
                 if inner[0] < len(starts):
                     return starts[inner[0]]
             return line
@@ -138,35 +149,37 @@ class Document:
         """For example "mine.toml:12: row 'axis', key 'repair[1].first'"."""
         parts = []
         keys = path
-        if path[:1] == ("row",) and len(path) > 1:
+        if path[:1] == ("row",) and len(path) > 1 and isinstance(path[1], int):
             row, keys = self.data["row"][path[1]], path[2:]
             name = row.get("name") if isinstance(row, dict) else None
-            parts.append(f"row {name!r}" if isinstance(name, str) else f"row {int(path[1]) + 1}")
+            parts.append(f"row {name!r}" if isinstance(name, str) else f"row {path[1] + 1}")
         if keys:
             key = "".join(f"[{k + 1}]" if isinstance(k, int) else f".{k}" for k in keys)
             parts.append(f"key {key[1:]!r}")
         return f"{self.origin}:{self._line(path)}" + (": " if parts else "") + ", ".join(parts)
 
     def spec(self) -> TableSpec:
+        self._check_values()
         version = self.data.get("format")
         if isinstance(version, int) and version != FORMAT:
             age = "is newer than this repaircert; upgrade it" if version > FORMAT else "does not exist"
             raise InputError(f"{self.where('format')}: format {version} {age} (it reads format {FORMAT})")
         try:
-            spec = msgspec.convert(self.data, TableSpec)
-        except (msgspec.ValidationError, UnicodeError) as error:
-            self._refuse_legacy_text()
+            return msgspec.convert(self.data, TableSpec)
+        except msgspec.ValidationError as error:
             raise self._explained(str(error)) from None
-        self._refuse_legacy_text()
-        return spec
 
-    def _refuse_legacy_text(self) -> None:
-        """Comments may be in any code page. In a value we would have to guess which."""
-        legacy = re.compile("[\udc80-\udcff]")
-        if legacy.search(self.text):
-            for path, text in _strings(self.data, ()):
-                if legacy.search(text):
-                    raise InputError(f"{self.where(*path)}: this is not UTF-8; save the file as UTF-8")
+    def _check_values(self) -> None:
+        for path, value in _values(self.data, ()):
+            try:
+                limits.enforce("the nesting", len(path), limits.NESTING)
+                if isinstance(value, int):
+                    limits.enforce_digits(value)
+                # Comments may be in any code page. In a value we would have to guess which.
+                elif isinstance(value, str) and _LEGACY.search(value):
+                    raise InputError("this is not UTF-8; save the file as UTF-8")
+            except InputError as error:
+                raise InputError(f"{self.where(*path[:8])}: {error}") from None
 
     def _explained(self, complaint: str) -> InputError:
         message, _, at = complaint.rpartition(" - at `$") if " - at `$" in complaint else (complaint, "", "")
@@ -182,13 +195,12 @@ class Document:
         return InputError(f"{self.where(*path)}: {message}")
 
 
-def _strings(value: object, path: KeyPath) -> Iterator[tuple[KeyPath, str]]:
-    if isinstance(value, str):
-        yield path, value
-    elif isinstance(value, dict):
+def _values(value: object, path: KeyPath) -> Iterator[tuple[KeyPath, object]]:
+    yield path, value
+    if isinstance(value, dict):
         for key, item in value.items():
             yield path, key
-            yield from _strings(item, (*path, key))
+            yield from _values(item, (*path, key))
     elif isinstance(value, list):
         for index, item in enumerate(value):
-            yield from _strings(item, (*path, index))
+            yield from _values(item, (*path, index))

@@ -149,6 +149,7 @@ DEPTH = ":12: row 'ray', key 'depth': "
             "chnages =",
             ":14: row 'ray', key 'chnages': unknown key 'chnages'; did you mean 'changes'?",
         ),
+        ('piece = "f', 'peice = "f', ":24: row 'sector', key 'repair[1].peice': unknown key 'peice'"),
         ('depth = "n"\n', "", ":17: row 'sector', key 'depth': this key is missing"),
         ('"sector"', '"ray"', ":18: row 'ray', key 'name': another row has this name"),
         ("changes = 1", 'let = { k = "3" }', ":14: row 'ray', key 'let.k': 'k' is built in"),

@@ -8,9 +8,7 @@ import time
 from pathlib import Path
 
 import pytest
-from small_tables import table
-
-import repaircert
+from test_evidence import publish
 
 pytestmark = pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="it reads Linux's /proc")
 
@@ -28,7 +26,7 @@ def workers_of(process):
     ("accident", "status", "message"), [("Ctrl-C", 130, "interrupted"), ("kill", 4, "died")]
 )
 def test_a_broken_run_leaves_the_last_evidence_and_no_worker(tmp_path, accident, status, message):
-    repaircert.prove(table(), smt2=tmp_path)
+    publish(tmp_path, "the last run")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     command = [sys.executable, "-m", "repaircert", "prove", "gaussian-corrected", "--solver", "cvc5"]
     with subprocess.Popen(

@@ -57,6 +57,20 @@ def test_a_legacy_code_page_in_a_value_is_not_guessed(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("new", "encoding", "advice"),
+    [
+        ('"表"', "shift-jis", "save the file as UTF-8"),
+        ('\u00a0"ray"', "utf-8", "no-break"),
+        ("“ray”", "utf-8", "plain"),
+    ],
+)
+def test_text_that_is_not_toml_gets_the_likely_cause(tmp_path, new, encoding, advice):
+    (tmp_path / "mine.toml").write_text(edited('"ray"', new), encoding)
+    with pytest.raises(repaircert.InputError, match=f"not valid TOML: .*line .*{advice}"):
+        repaircert.load(tmp_path / "mine.toml")
+
+
+@pytest.mark.parametrize(
     "edits",
     [
         ("gaussian", "GAUSSIAN", "x-first", " X-First", "rotations", "Rotations"),
@@ -98,6 +112,11 @@ PAST = {
     "digits": ("n + 2", "9" * (limits.DIGITS + 1)),
     "digits, of a product": ("n + 2", f"{'9' * 60} * ({'9' * 60} * n)"),
     "digits, of a sum": ("n + 2", f"{'9' * limits.DIGITS} + 1"),
+    "nesting, of keys": ("format", "a" + ".a" * 3000 + " = 1\nformat"),
+    "digits, in hexadecimal": ('"n + 2"', "0x" + "f" * 5000),
+    "digits, of from": ("from = 1", "from = 0x" + "f" * 5000),
+    "digits, of format": ("format = 1", "format = 0x" + "f" * 5000),
+    "digits, of each": ("changes = 1", f'changes = "i + n"\neach = {{ i = [0x{"f" * 5000}] }}'),
 }
 
 
