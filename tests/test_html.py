@@ -7,8 +7,8 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import repaircert
-from repaircert.checks.audit.result import AuditResult, Claim, Correction, NewTheorem, Reading, Status
-from repaircert.checks.audit.run import audit
+from repaircert.checks.audit.result import AuditResult, Claim, Correction, NewTheorem, Reading, Status, whole
+from repaircert.checks.audit.run import audit_table
 from repaircert.checks.certify import Witness
 from repaircert.proofs.session import open_session
 from repaircert.report.html import write_html
@@ -71,7 +71,7 @@ def audited(tmp_path_factory):
     path = tmp_path_factory.mktemp("tables") / "my table.toml"
     path.write_text(TABLE, encoding="utf-8")
     with open_session(jobs=1) as session:
-        return audit(repaircert.load(path), session)
+        return audit_table(repaircert.load(path), session)
 
 
 def ids(locator):
@@ -130,8 +130,12 @@ def test_the_paper_gets_corrections_theorems_and_six_figures(visit):
         "lemma-7", "what", Status.REFUTED, witness=witness, correction=fix, readings=(other,), survives=False
     )
     theorem = NewTheorem("new", "more", "less", "repaircert prove ej-pinwheel", None)
-    page = visit(AuditResult("the paper", (claim,), (theorem,)))
-    broken, mended = page.locator(".claim svg").all_text_contents()
+    step = replace(claim, id="theorem-1/selector", error="table", correction=Correction("how", Status.PROVED))
+    claims = replace(claim, row=("gaussian-printed", "O6")), whole("theorem-1", "main result", [step])
+    page = visit(AuditResult("the paper", claims, (theorem,)))
+    assert "main result\nselector refuted" in page.inner_text("#summary")
+    assert page.get_attribute("#claim-theorem-1 a", "href") == "#claim-lemma-7"  # Where the diff is.
+    broken, mended = page.locator("#claim-lemma-7 svg").all_text_contents()
     assert "piece C3 at (−1,4) gets no valid edge" in broken
     assert "within the bound 7" in mended
     assert [page.text_content(f".diff {tag}") for tag in ("del", "ins")] == ["-old <b>\n", "+new\n"]

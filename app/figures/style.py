@@ -14,9 +14,9 @@ LINK = Ink(PALE, 0.5)
 BAND = Ink(HIGHLIGHT, 11)
 SOUND, BROKEN = Ink(BLACK, 2), Ink(ALARM, 2, dashed=True)
 
-# The sides, radius and first corner (in turns) of each piece's symbol. Four symbols and five colours
-# give twenty pieces a look of their own.
-_SYMBOLS = ((4, 4.9, 1 / 8), (3, 5.4, -1 / 4), (4, 5.0, 0), (3, 5.4, 1 / 4))
+# The sides, radius and first corner (in turns) of each piece's symbol. The colours come round every
+# five pieces, each time one symbol on, so that 25 pieces have a look of their own.
+_SYMBOLS = ((4, 4.9, 1 / 8), (3, 5.4, -1 / 4), (4, 5.0, 0), (3, 5.4, 1 / 4), (6, 4.5, 0))
 
 
 def colour(component: int) -> str:
@@ -38,7 +38,7 @@ def _polygon(at: Spot, radii: Sequence[float], start: float, ink: Ink) -> Line:
 def node(at: Spot, component: int = 1, hollow: bool = False) -> Mark:
     if component == 1:
         return Disc(at, 2.3, Ink(fill=GREY))
-    sides, radius, start = _SYMBOLS[(component - 2) % len(_SYMBOLS)]
+    sides, radius, start = _SYMBOLS[sum(divmod(component - 2, len(COLOURS))) % len(_SYMBOLS)]
     ink = Ink(colour(component), 1.2, WHITE) if hollow else Ink(BLACK, 0.4, colour(component))
     return _polygon(at, [radius] * sides, start, ink)
 
