@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Protocol
 
 from repaircert.model.errors import InputError
 from repaircert.model.forest import Forest, Repair, Step
-from repaircert.model.points import SOURCE, Point, first_of
+from repaircert.model.points import SOURCE, Point
 from repaircert.model.terms import (
     Bool,
     Int,
@@ -18,7 +18,6 @@ from repaircert.model.terms import (
     Var,
     all_of,
     and_,
-    any_of,
     equal,
     implies,
     not_,
@@ -28,13 +27,13 @@ from repaircert.model.terms import (
     variables,
 )
 from repaircert.selectors.evaluate import Datum, Function, Scope, condition, point
-from repaircert.selectors.instance import Binding
+from repaircert.selectors.instance import Binding, Item
 from repaircert.selectors.syntax import Expression
 from repaircert.selectors.table import RowClaim
 
 # `node` is measured from the corner (-n, -n), so that a witness can be made least in it too.
 OFFSETS = variable("node_x", 0), variable("node_y", 0)
-_items = lru_cache(maxsize=256)(Binding.items)  # A row's claims are read one after another.
+_items = lru_cache(maxsize=16)(Binding.items)  # A row's claims are read one after another.
 
 
 class Stage(Protocol):
@@ -51,28 +50,31 @@ class Stage(Protocol):
     def eccentricity(self, node: Point) -> Int: ...
 
 
+@lru_cache(maxsize=16)
+def _moment(binding: Binding, piece: Expression | None) -> tuple[Point | None, tuple[Step, ...], Step]:
+    """A piece's root, the steps before the first item for it, and that item's edge."""
+    root = None if piece is None else binding.image(binding.scope().point(piece))
+    earlier, own = list[Step](), list[Step]()
+    reached: Bool = False
+    for item in _items(binding):
+        now = root is not None and and_(not_(reached), item.wanted, item.piece.same(root))
+        reached = or_(reached, now)
+        if step := item.step:
+            earlier.append(replace(step, used=and_(step.used, not_(reached))))
+            own.append(replace(step, used=and_(step.used, now)))
+    edge = Item(SOURCE, True, [step for step in own if step.used is not False]).step
+    return root, tuple(s for s in earlier if s.used is not False), edge or Step(False, SOURCE, SOURCE)
+
+
 class ClaimScope:
     """A claim's names under one binding of its row. `node` is the value of that name."""
 
-    def __init__(self, claim: RowClaim, binding: Binding, stage: Callable[[list[Step]], Stage], node: Point):
+    def __init__(
+        self, claim: RowClaim, binding: Binding, stage: Callable[[tuple[Step, ...]], Stage], node: Point
+    ) -> None:
         self.claim, self.binding, self.node = claim, binding, node
-        root = None if claim.piece is None else binding.image(binding.scope().point(claim.piece))
-        self.root = root
-        earlier, own = list[Step](), list[Step]()
-        reached: Bool = False
-        for item in _items(binding):
-            now = root is not None and and_(not_(reached), item.wanted, item.piece.same(root))
-            reached = or_(reached, now)
-            if step := item.step:
-                earlier.append(replace(step, used=and_(step.used, not_(reached))))
-                own.append(replace(step, used=and_(step.used, now)))
-        own = [step for step in own if step.used is not False]
-        self.edge = Step(
-            any_of(step.used for step in own),
-            first_of([(s.used, s.outside) for s in own[:-1]], own[-1].outside) if own else SOURCE,
-            first_of([(s.used, s.entry) for s in own[:-1]], own[-1].entry) if own else SOURCE,
-        )
-        self.stage = stage([step for step in earlier if step.used is not False])
+        self.root, earlier, self.edge = _moment(binding, claim.piece)
+        self.stage = stage(earlier)
         self.needs: list[tuple[Bool, str, Point]] = []  # What gives each term a meaning.
         self._real: dict[Point, Point] = {}
         self.uses_node = False
@@ -151,30 +153,37 @@ class ClaimScope:
         }
 
 
+@lru_cache(maxsize=16)
+def _working(forest: Forest, steps: tuple[Step, ...]) -> Repair:
+    """The repair by those steps that attach a piece. Only for such steps is `Repair.depth` the depth."""
+    repair = Repair(forest)
+    for step in steps:
+        a, b = step.outside, step.entry
+        link = and_(forest.healthy(a), forest.healthy(b), forest.ball.linked(a, b))
+        works = and_(step.used, link, repair.connected(a), not_(repair.connected(b)))
+        repair = Repair(forest, [*repair.steps, replace(step, used=works)])
+    return repair
+
+
 class _Terms:
     """A stage in closed forms. `kernel.foundations` proves them."""
 
-    def __init__(self, forest: Forest, steps: Sequence[Step]) -> None:
-        self.forest, self.repair = forest, Repair(forest)
-        self.healthy, self.linked = forest.healthy, forest.ball.linked
+    def __init__(self, forest: Forest, steps: tuple[Step, ...]) -> None:
+        self.forest, self.steps = forest, steps
+        self.healthy, self.linked = cache(forest.healthy), forest.ball.linked
         self.reaches: dict[Var, Bool] = {}
-        for step in steps:
-            ends = and_(self.healthy(step.outside), self.healthy(step.entry))
-            attaches = and_(self.connected(step.outside), not_(self.connected(step.entry)))
-            works = and_(step.used, ends, self.linked(step.outside, step.entry), attaches)
-            self.repair = Repair(forest, [*self.repair.steps, replace(step, used=works)])
 
     def components(self) -> Int:
         return self.forest.components
 
     def connected(self, node: Point) -> Bool:
-        return self.repair.connected(node)
+        return _working(self.forest, self.steps).connected(node)
 
     def together(self, a: Point, b: Point) -> Bool:
         return or_(and_(self.forest.intact(a), self.forest.intact(b)), self.forest.same_piece(a, b))
 
     def depth(self, node: Point) -> Int:
-        return self.repair.depth(node)
+        return _working(self.forest, self.steps).depth(node)
 
     def eccentricity(self, node: Point) -> Int:
         """The distance to some node of the component. The solver may choose the farthest."""

@@ -44,7 +44,7 @@ def command(
       repaircert audit mine.toml
     """
     from repaircert.checks.audit.result import worst
-    from repaircert.checks.audit.run import audit_paper, audit_table
+    from repaircert.checks.audit.run import audit
     from repaircert.proofs.session import open_session
     from repaircert.report import text
     from repaircert.report.html import write_html
@@ -56,10 +56,10 @@ def command(
     reports = [(path, write) for path, write in ((html, write_html), (markdown, write_markdown)) if path]
     _refuse_bad_paths([path for path, _ in reports], loaded)
     with (
-        progress("queries") as advance,
+        progress("queries" if loaded else "checks") as advance,
         open_session(solver, timeout, jobs, scheduler, lambda _: advance(1)) as session,
     ):
-        result = audit_table(loaded, session) if loaded else audit_paper(session, ids)
+        result = audit(loaded, session, ids, advance)
     for path, write in reports:
         write(result, path)
     if as_json:

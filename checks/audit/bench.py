@@ -19,7 +19,7 @@ from repaircert.proofs.session import Query, Session
 from repaircert.proofs.solvers import Answer
 from repaircert.selectors.loader import shipped
 from repaircert.selectors.selector import Selector
-from repaircert.selectors.table import Table
+from repaircert.selectors.table import Row, Table
 
 Edition: TypeAlias = Literal["printed", "corrected"]
 RANGES = {"gaussian": range(5, 13), "ej": range(2, 9)}  # The sizes of the paper's validation.
@@ -35,16 +35,10 @@ class _Remembering(Session):
         self._answers: dict[object, Answer] = {}
 
     def ask(self, queries: Iterable[tuple[_Tag, Query]]) -> Iterator[tuple[_Tag, Answer]]:
-        asked = []
-
-        def new() -> Iterator[tuple[object, Query]]:
-            for tag, query in queries:
-                asked.append((tag, key := (query.formula, query.least)))
-                if key not in self._answers:
-                    yield key, query
-
-        self._answers.update(self._session.ask(new()))
-        return ((tag, self._answers[key]) for tag, key in asked)
+        for tag, query in queries:
+            if (key := (query.formula, query.least)) not in self._answers:
+                self._answers[key] = self._session.one(query)
+            yield tag, self._answers[key]
 
 
 class Examined:
@@ -72,6 +66,9 @@ class Examined:
     def survey(self) -> HuntResult:
         return hunt(self.table, self.session, self.proof, tightness=self._tightness)
 
+    def definition(self, name: str) -> Row:
+        return {row.name: row for row in self.table.rows}[name]
+
     def row(self, name: str) -> RowResult:
         return {row.name: row for row in self.proof.rows}[name]
 
@@ -84,24 +81,17 @@ class Examined:
 
 
 class Bench:
+    """The paper's four tables, and the solver."""
+
     def __init__(self, session: Session) -> None:
         self.session: Session = _Remembering(session)
         self._tables: dict[str, Examined] = {}
-        self._findings: dict[Check, Claim] = {}
 
     def table(self, family: str, edition: Edition) -> Examined:
         name = f"{family}-{edition}"
         if name not in self._tables:
             self._tables[name] = Examined(shipped(name), self.session, tightness=edition == "corrected")
         return self._tables[name]
-
-    def find(self, check: Check) -> Claim:
-        if check not in self._findings:
-            self._findings[check] = check.run(self)
-        return self._findings[check]
-
-    def record(self, findings: Iterable[tuple[Check, Claim]]) -> None:
-        self._findings.update(findings)
 
 
 class Check(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):

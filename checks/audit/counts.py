@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -32,13 +33,14 @@ from repaircert.selectors.table import Rule
 
 
 @cache
-def size_of(signature: Signature) -> sympy.Expr:
+def _choices(in_sector: bool, faults: int) -> sympy.Poly:
+    nodes = algebra.sector_size() if in_sector else algebra.ray_size()
+    return sympy.Poly(sympy.expand_func(sympy.binomial(nodes, faults)), algebra.n)
+
+
+def size_of(signature: Signature) -> sympy.Poly:
     """How many placements have their faults in these places, as a polynomial in n."""
-    size = sympy.Integer(1)
-    for place, faults in Counter(signature).items():
-        nodes = algebra.sector_size() if place % 2 else algebra.ray_size()
-        size *= sympy.prod([nodes - taken for taken in range(faults)]) / sympy.factorial(faults)
-    return sympy.expand(size)
+    return math.prod(_choices(place % 2 == 1, faults) for place, faults in Counter(signature).items())
 
 
 @cache
@@ -65,15 +67,13 @@ class _Column(Check, frozen=True, kw_only=True):
         rules = [rule for rule in examined.table.rules if self.size in (None, rule.size)]
         return [rule for rule in rules if rule.row in (self.rows or [rule.row])]
 
-    def span(self, sizes: range) -> str:
-        last = f"..{sizes[-1]}" if len(sizes) > 1 else ""
-        return f"{self.networks.letter} = {sizes[0]}{last}"
-
     def compared(self, found: list[int], *evidence: str) -> Claim:
-        values = f"For {self.span(RANGES[self.family])} we find {'; '.join(f'{value:,}' for value in found)}."
+        every, figures = RANGES[self.family], "; ".join(f"{value:,}" for value in found)
+        values = f"For {self.networks.letter} = {every[0]}..{every[-1]} we find {figures}."
         for (sizes, printed), value in zip(self.cells(), found, strict=True):
             if value != printed:
-                reason = f"for {self.span(sizes)} the figure is {value:,}, not {printed:,}"
+                span = f"from here to {self.networks.letter} = {sizes[-1]} " * (len(sizes) > 1)
+                reason = f"{span}the figure is {value:,}, not {printed:,}"
                 witness = Aside.at(self.networks, sizes[0], reason)
                 return finding(Status.REFUTED, *evidence, values, witness=witness)
         return finding(Status.CHECKED, *evidence, values)
@@ -101,11 +101,11 @@ class Cases(_Column, frozen=True):
     def run(self, bench: Bench) -> Claim:
         family = self.networks
         signatures = list(self.signatures(self.examined(bench)))
-        formula = sympy.factor(sympy.Add(*map(size_of, signatures)))
+        formula = sympy.factor(sympy.sympify(sum(map(size_of, signatures))).as_expr())
         counts = {n: sum(enumerated(family, n, len(s))[s] for s in signatures) for n in RANGES[self.family]}
         if any(formula.subs(algebra.n, n) != count for n, count in counts.items()):
             raise InternalError(f"enumeration gives {counts}, which is not {formula}")
-        evidence = f"By sympy there are {polynomial(formula, family.letter)}, and enumeration agrees."
+        evidence = f"By sympy the count is {polynomial(formula, family.letter)}, and enumeration agrees."
         return self.compared([sum(counts[n] for n in sizes) for sizes, _ in self.cells()], evidence)
 
 

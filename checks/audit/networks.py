@@ -110,7 +110,11 @@ class Generator(Check, frozen=True):
 
 
 def polynomial(expression: sympy.Expr, letter: str) -> str:
-    return str(sympy.sympify(expression).subs(algebra.n, sympy.Symbol(letter))).replace("**", "^")
+    return (
+        str(sympy.sympify(expression).subs(algebra.n, sympy.Symbol(letter)))
+        .replace("**", "^")
+        .replace("*", "")
+    )
 
 
 class _Pair:
@@ -196,7 +200,7 @@ class Symmetry(Check, frozen=True):
             raise InternalError(f"the labels do not confirm the solver's counterexample to: {words}")
         before, after = (" - ".join(show(m(p).node) for p in ends) for m in (Image(family), broken[0]))
         reason = f"{before} is a link, but its image {after} is not"
-        evidence = f"By their labels, {len(broken)} of the {len(self._images())} maps tried break this link."
+        evidence = "The solver found the least such link, and the labels mod N confirm it."
         return finding(verdict, evidence, witness=Aside.at(family, network.n, reason))
 
 

@@ -17,6 +17,7 @@ from repaircert.checks.audit.diff import row_diff
 from repaircert.checks.audit.result import Aside, Claim, Correction, Reading, Status, finding, whole
 from repaircert.checks.certify import Witness
 from repaircert.model.errors import unknown
+from repaircert.selectors.loader import shipped
 
 PAPER = "arXiv:2606.21132v1"
 _ORDER = ("abstract", "model", "lemma", "theorem", "table", "example")
@@ -30,7 +31,7 @@ class Undetermined(Check, frozen=True):
 
 
 _CHECKS: dict[str, type[Check]] = {
-    "row": rows.Row,
+    "row": rows.OneRow,
     "rows": rows.Rows,
     "covered": rows.Covered,
     "variant": rows.Variant,
@@ -62,13 +63,18 @@ class Entry:
     check: Check | None
     reading: str = ""
     readings: tuple[tuple[str, Check], ...] = ()
+    readings_of: str = ""  # The id of a claim whose readings bear on this one too.
     error: str = ""
     correction: str = ""
     fixed: Check | None = None  # It decides the correction.
 
     @property
+    def others(self) -> tuple[tuple[str, Check], ...]:
+        return self.readings + (entries()[self.readings_of].readings if self.readings_of else ())
+
+    @property
     def checks(self) -> list[Check]:
-        return [check for check in (self.check, self.fixed, *dict(self.readings).values()) if check]
+        return [check for check in (self.check, self.fixed, *dict(self.others).values()) if check]
 
 
 def _check(keys: dict[str, Any], base: Mapping[str, Any], **defaults: str) -> Check | None:
@@ -111,26 +117,24 @@ def chosen(ids: Sequence[str]) -> list[Entry]:
     return [e for e in entries().values() if e.check and (not ids or wanted & {e.id, e.id.partition("/")[0]})]
 
 
-def decide(asked: Sequence[Entry], bench: Bench) -> Iterator[Claim]:
+def report(asked: Sequence[Entry], findings: Mapping[Check, Claim]) -> Iterator[Claim]:
     """Each whole, with those of its parts that are asked for."""
-    steps = [check for entry in asked for check in entry.checks if isinstance(check, rows.Step)]
-    bench.record(rows.decide_steps(steps, bench))
     for id in dict.fromkeys(entry.id.partition("/")[0] for entry in asked):
         top = entries()[id]
-        parts = [_claim(entry, top, bench) for entry in asked if entry.id.partition("/")[0] == id]
+        parts = [_claim(entry, top, findings) for entry in asked if entry.id.partition("/")[0] == id]
         yield parts[0] if top.check else whole(id, top.says, parts, top.reading)
 
 
-def _claim(entry: Entry, top: Entry, bench: Bench) -> Claim:
+def _claim(entry: Entry, top: Entry, findings: Mapping[Check, Claim]) -> Claim:
     assert entry.check
 
     def located(witness: Witness | None) -> Witness | None:
         return replace(witness, claim=entry.id) if isinstance(witness, Aside) else witness
 
-    found = bench.find(entry.check)
+    found = findings[entry.check]
     tried = list(found.readings)
-    for text, check in entry.readings:
-        other = bench.find(check)
+    for text, check in entry.others:
+        other = findings[check]
         tried.append(Reading(text, other.verdict, " ".join(other.evidence), located(other.witness)))
     claim = replace(
         found,
@@ -143,15 +147,14 @@ def _claim(entry: Entry, top: Entry, bench: Bench) -> Claim:
     if claim.verdict is Status.REFUTED:
         claim = replace(claim, error=entry.error, survives=all(r.verdict is Status.REFUTED for r in tried))
     if entry.fixed and claim.verdict in (Status.REFUTED, Status.UNDERSPECIFIED):
-        claim = replace(claim, correction=_correction(entry, entry.fixed, bench))
+        claim = replace(claim, correction=_correction(entry, entry.fixed, findings[entry.fixed]))
     return claim
 
 
-def _correction(entry: Entry, check: Check, bench: Bench) -> Correction:
-    fixed = bench.find(check)
-    if not isinstance(check, rows.Row):
-        return Correction(entry.correction, fixed.verdict, evidence=fixed.evidence)
-    before, after = (bench.table(check.family, edition).table for edition in ("printed", "corrected"))
-    (change,) = (row.change for row in after.rows if row.name == check.name)
-    diff = row_diff(before, after, check.name)
-    return Correction(entry.correction or change, fixed.verdict, diff, after.origin, fixed.evidence)
+def _correction(entry: Entry, check: Check, fixed: Claim) -> Correction:
+    table = f"{check.family}-corrected" if isinstance(check, rows.OneRow | rows.Rows | rows.Step) else ""
+    text, diff = entry.correction, ""
+    if isinstance(check, rows.OneRow):
+        (text,) = (row.change for row in shipped(table).rows if row.name == check.name)
+        diff = row_diff(shipped(f"{check.family}-printed"), shipped(table), check.name)
+    return Correction(text, fixed.verdict, diff, table, fixed.evidence)

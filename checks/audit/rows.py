@@ -18,10 +18,10 @@ from repaircert.proofs.obligations import failures
 from repaircert.selectors.loader import loads
 from repaircert.selectors.plan import Plan
 from repaircert.selectors.syntax import Expression, parse
-from repaircert.selectors.table import RowClaim
+from repaircert.selectors.table import Row, RowClaim
 
 
-class Row(Check, frozen=True):
+class OneRow(Check, frozen=True):
     """A row repairs each of its placements within its bounds."""
 
     name: str
@@ -29,15 +29,25 @@ class Row(Check, frozen=True):
     def run(self, bench: Bench) -> Claim:
         examined = self.examined(bench)
         result = examined.row(self.name)
-        (row,) = (row for row in examined.table.rows if row.name == self.name)
+        corrected = bench.table(self.family, "corrected")
+        row, other = (each.definition(self.name) for each in (examined, corrected))
+        fixed = Status(corrected.row(self.name).verdict)
         evidence = [wording.obligations(result)]
         if result.witness:
             evidence += wording.regions(examined.survey, self.name)
-        found = finding(result.verdict, *evidence, witness=result.witness)
-        tried = tuple(examined.readings(self.name))
-        corrected = Status(bench.table(self.family, "corrected").row(self.name).verdict)
-        where = examined.table.origin, self.name
-        return replace(found, reading=row.reading, readings=tried, row=where, corrected=corrected)
+            if fixed is Status.PROVED and _bounds(row) == _bounds(other):
+                evidence.append("The bounds are not at fault: the corrected row is proved to meet them.")
+        return replace(
+            finding(result.verdict, *evidence, witness=result.witness),
+            reading=row.reading,
+            readings=tuple(examined.readings(self.name)),
+            row=(examined.table.origin, self.name),
+            corrected=fixed,
+        )
+
+
+def _bounds(row: Row) -> set[tuple[str, str]]:
+    return {(rule.depth.text, rule.components.text) for rule in row.rules}
 
 
 class Rows(Check, frozen=True):
@@ -67,8 +77,8 @@ class Rows(Check, frozen=True):
             names = ", ".join(f"'{name}'" for name in failed)
             found = finding(verdict, f"Rows of {table.name} that fail: {names}.", witness=failed[strongest])
             return replace(found, readings=tuple(examined.readings(strongest)))
-        scope = f"{'The rows ' + ', '.join(map(repr, self.names)) + ' of' if self.names else 'Every row of'}"
-        evidence = [f"{scope} {table.name}, for all {table.family.letter} >= {table.least}: {verdict}."]
+        scope = ", ".join(f"'{name}'" for name in self.names) + " of " if self.names else ""
+        evidence = [f"The prover ran on {scope}{table.name}, for all {table.family.letter} >= {table.least}."]
         if self.finite:
             evidence = [f"This follows from the proof of {table.name} for all {table.family.letter}."]
         for result in results if self.tightness else ():
@@ -151,7 +161,7 @@ class Step(_AboutRow, frozen=True, kw_only=True):
 
 
 def decide_steps(asked: Iterable[Step], bench: Bench) -> Iterator[tuple[Step, Claim]]:
-    """Many steps at once, which keeps every worker busy."""
+    """Many steps at once, so that those about one row share their queries."""
     by_table = defaultdict(list)
     for step in asked:
         by_table[step.examined(bench)].append(step)

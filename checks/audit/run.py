@@ -2,33 +2,97 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from pathlib import Path
+from typing import Any
 
 from repaircert.checks import theorems
-from repaircert.checks.audit import own, paper
-from repaircert.checks.audit.bench import Bench, Examined
-from repaircert.checks.audit.result import AuditResult, NewTheorem, Status
+from repaircert.checks.audit import own, paper, rows
+from repaircert.checks.audit.bench import Bench, Check, Examined
+from repaircert.checks.audit.result import AuditResult, Claim, NewTheorem, finding
 from repaircert.proofs.session import Session
+from repaircert.proofs.workers import Workers
 from repaircert.selectors.table import Table
 
 
-def audit_paper(session: Session, ids: Sequence[str] = ()) -> AuditResult:
-    """Every claim of the paper and the theorems beyond it, or only the claims with these ids."""
-    asked, bench = paper.chosen(ids), Bench(session)
-    claims = tuple(paper.decide(asked, bench))
-    beyond = () if ids else tuple(_listed(theorem, bench.session) for theorem in theorems.THEOREMS)
+class _Beyond(Check, frozen=True, kw_only=True):
+    """A theorem that goes beyond the paper."""
+
+    id: str
+
+    def run(self, bench: Bench) -> Claim:
+        (theorem,) = (theorem for theorem in theorems.THEOREMS if theorem.id == self.id)
+        return finding(theorems.decide(theorem, bench.session))
+
+
+def audit(
+    table: Table | None,
+    session: Session,
+    ids: Sequence[str] = (),
+    advance: Callable[[int], None] = lambda _: None,
+) -> AuditResult:
+    """Audit a table. With none, audit the paper: the claims with these ids, or all and the new theorems.
+
+    `advance` is told how many of the paper's checks are done, as each group of them ends.
+    """
+    if table:
+        claims = tuple(own.decide(Examined(table, session, tightness=True)))
+        return AuditResult(table.name, claims, (), table.origin, session.versions, _undecided(session))
+    asked, listed = paper.chosen(ids), () if ids else theorems.THEOREMS
+    checks = [check for entry in asked for check in entry.checks]
+    found = _share([*checks, *(_Beyond(id=t.id) for t in listed if t.quick)], session, advance)
+    beyond = tuple(
+        NewTheorem(
+            t.id, t.statement, t.paper, t.command, found[_Beyond(id=t.id)].verdict if t.quick else None
+        )
+        for t in listed
+    )
+    claims = tuple(paper.report(asked, found))
     return AuditResult(paper.PAPER, claims, beyond, None, session.versions, _undecided(session))
-
-
-def audit_table(table: Table, session: Session) -> AuditResult:
-    claims = tuple(own.decide(Examined(table, session, tightness=True)))
-    return AuditResult(table.name, claims, (), table.origin, session.versions, _undecided(session))
-
-
-def _listed(theorem: theorems.Theorem, session: Session) -> NewTheorem:
-    verdict = Status(theorems.decide(theorem, session)) if theorem.quick else None
-    return NewTheorem(theorem.id, theorem.statement, theorem.paper, theorem.command, verdict)
 
 
 def _undecided(session: Session) -> tuple[str, ...]:
     return tuple(map(str, session.undecided))
+
+
+def _group(check: Check) -> tuple[int, str]:
+    """The checks of one group share their proofs. The longest groups sort first."""
+    if isinstance(check, _Beyond):
+        return 2, check.id
+    return (isinstance(check, rows.Step), check.family) if check.family else (3, "")
+
+
+def _share(checks: Sequence[Check], session: Session, advance: Callable[[int], None]) -> dict[Check, Claim]:
+    """Give each worker a whole group of checks, as building a query takes as long as solving it."""
+    groups: dict[tuple[int, str], list[Check]] = defaultdict(list)
+    for check in dict.fromkeys(checks):
+        groups[_group(check)].append(check)
+
+    def start(group: list[Check]) -> Future[Any]:
+        future = session.workers.submit(_run, group, session.solver, session.timeout)
+        future.add_done_callback(lambda _: advance(len(group)))
+        return future
+
+    futures = [start(groups[key]) for key in sorted(groups)]
+    found: dict[Check, Claim] = {}
+    for findings, undecided in map(session.workers.result, futures):
+        found |= findings
+        session.undecided += undecided
+    return found
+
+
+def _run(checks: Sequence[Check], solver: str, timeout: float) -> tuple[dict[Check, Claim], list[Path]]:
+    """What a worker does. It is its own solver."""
+
+    def at_once(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        future.set_result(function(*arguments))
+        return future
+
+    bench = Bench(Session(Workers(at_once, 1), solver, timeout))
+    found: dict[Check, Claim] = {}
+    found.update(rows.decide_steps([check for check in checks if isinstance(check, rows.Step)], bench))
+    found |= {check: check.run(bench) for check in checks if check not in found}
+    return found, bench.session.undecided

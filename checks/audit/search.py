@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import combinations
 
 from repaircert.checks import oracle
@@ -117,12 +117,7 @@ def forest_of(binding: Binding, flags: tuple[int, ...] | None = None) -> Pruned:
 
 def judge(claim: RowClaim, binding: Binding, forest: Pruned, node: Node | None = None) -> tuple[bool, str]:
     """Whether the claim applies, and why it fails if it does. `node` is every node, unless one is given."""
-    stages: list[Searched] = []
-
-    def stage(steps: list[Step]) -> Searched:
-        stages[:] = stages or [Searched(forest, steps)]
-        return stages[0]
-
+    stage = cache(lambda steps: Searched(forest, steps))
     applies = False
     for each in [node] if node else forest.tree.nodes:
         scope = ClaimScope(claim, binding, stage, Point(*each))
@@ -154,10 +149,12 @@ def _why(scope: ClaimScope) -> str:
             value = show(scope.scope.point(expression).node)
         if value != ast.unparse(side).replace(" ", ""):
             values.append(f"{ast.unparse(side)} is {value}")
-    where = [f"node = {show(scope.node.node)}"] if scope.uses_node else []
+    named = {**scope.binding.rule.constants, **scope.binding.names}
+    where = [f"{name} = {show(v.node) if isinstance(v, Point) else v}" for name, v in named.items()]
+    where += [f"node = {show(scope.node.node)}"] * scope.uses_node
     if edge.used is True:
         where.append(f"the edge {show(edge.outside.node)} -> {show(edge.entry.node)}")
     elif scope.root:
         where.append(f"the piece at {show(scope.root.node)}")
-    context = f"for {' and '.join(where)}, " if where else ""
-    return context + reason + (f": {', '.join(values)}" if values else "")
+    context = f"for {', '.join(where)}, " if where else ""
+    return context + reason + (f" ({', '.join(values)})" if values else "")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import TypeVar
 
 from repaircert.checks.audit import search
@@ -60,31 +61,41 @@ def settle(questions: Iterable[tuple[_Key, Question]], session: Session) -> dict
     """For each key, whether its claim holds in all of its situations, which must be of one table."""
     asked: dict[_Key, list[Question]] = defaultdict(list)
 
-    def queries() -> Iterator[tuple[tuple[_Key, Question], Query]]:
-        for key, question in questions:
-            asked[key].append(question)
-            if question.fails is not False:
-                yield (key, question), _failure(question, faults_too=False)
+    def joint() -> Iterator[tuple[list[tuple[_Key, Question]], Query]]:
+        for situation, group in groupby(questions, key=lambda pair: pair[1].situation):
+            together = list(group)
+            for key, question in together:
+                asked[key].append(question)
+            words = f"For {situation}, if unsat: {'; '.join(question.words for _, question in together)}."
+            yield together, Query(words, and_(situation.selected, any_of(q.fails for _, q in together)))
 
+    # One joint query clears most situations.
+    doubts = [pair for group, answer in session.ask(joint()) if answer.status != "unsat" for pair in group]
     unsettled: dict[_Key, list[tuple[Question, Answer]]] = defaultdict(list)
-    for (key, question), answer in session.ask(queries()):
+    for (key, question), answer in session.ask(
+        (pair, _failure(pair[1], faults_too=False)) for pair in doubts
+    ):
         if answer.status != "unsat":
             unsettled[key].append((question, answer))
-    used = list(dict.fromkeys(q.situation for each in asked.values() for q in each))
+    used = list(dict.fromkeys(question.situation for each in asked.values() for question in each))
     sound = not used or foundations(used, used[0].placements.dispatch.table, session)
 
     found: dict[_Key, Failing | Status] = dict.fromkeys(asked, Status.UNKNOWN)
-    reach = (
-        (key, Query(f"If sat, some placement tests this: {each[0].words}.", any_of(map(_applies, each))))
-        for key, each in asked.items()
-        if sound and key not in unsettled
-    )
-    for key, answer in session.ask(reach):
-        found[key] = {"sat": Status.PROVED, "unsat": Status.VACUOUS}.get(answer.status, Status.UNKNOWN)
+    untested = [key for key in asked if sound and key not in unsettled]
+    for reach in (slice(1), slice(None)):  # The first situation nearly always tests the claim.
+        for key, answer in session.ask((key, _tested(asked[key][reach])) for key in untested):
+            found[key] = {"sat": Status.PROVED, "unsat": Status.VACUOUS}.get(answer.status, Status.UNKNOWN)
+        untested = [key for key in untested if found[key] is not Status.PROVED]
+    found.update(_least(unsettled, sound, session))
+    return found
 
+
+def _least(
+    unsettled: Mapping[_Key, Sequence[tuple[Question, Answer]]], sound: bool, session: Session
+) -> Iterator[tuple[_Key, Failing]]:
+    """The faults are made least as well as n, so that a witness does not depend on the solver."""
     refuted = {key: [pair for pair in pairs if pair[1].status == "sat"] for key, pairs in unsettled.items()}
     first = {key: min(pairs, key=lambda pair: pair[1].model["n"]) for key, pairs in refuted.items() if pairs}
-    # The faults are made least too, so that the witness does not depend on the solver.
     for key, smallest in session.ask((key, _failure(q, faults_too=True)) for key, (q, _) in first.items()):
         question, answer = first[key]
         placements = question.situation.placements
@@ -93,12 +104,12 @@ def settle(questions: Iterable[tuple[_Key, Question]], session: Session) -> dict
         n, faults = placements.read(model)
         x, y = (model[offset.name] - n for offset in OFFSETS)
         least = sound and all(a.status == "sat" and a.least for _, a in unsettled[key])
-        found[key] = Failing(question, n, faults, (x, y), least)
-    return found
+        yield key, Failing(question, n, faults, (x, y), least)
 
 
-def _applies(question: Question) -> Bool:
-    return and_(question.situation.selected, question.applies)
+def _tested(questions: Sequence[Question]) -> Query:
+    applies = any_of(and_(question.situation.selected, question.applies) for question in questions)
+    return Query(f"If sat, some placement tests this: {questions[0].words}.", applies)
 
 
 def _failure(question: Question, faults_too: bool) -> Query:
@@ -107,7 +118,7 @@ def _failure(question: Question, faults_too: bool) -> Query:
     if faults_too and not set(variables(formula)).isdisjoint(OFFSETS):
         least += OFFSETS
     words = f"For {question.situation}, if unsat: {question.words}."
-    return Query(words, formula, least if faults_too else least[:1])
+    return Query(words, formula, least if faults_too else least[:1], satisfiable=faults_too)
 
 
 def decide_claims(
@@ -115,11 +126,15 @@ def decide_claims(
 ) -> dict[_Key, Claim]:
     """For each key, the finding on its claims in their situations."""
 
-    def questions() -> Iterator[tuple[_Key, Question]]:
-        for key, pairs in claims.items():
-            for situation, claim in pairs:
-                applies, fails = as_terms(claim, situation.attempt.binding)
-                yield key, Question(claim.holds.text, situation, applies, fails, claim)
+    by_situation = defaultdict(list)
+    for key, pairs in claims.items():
+        for situation, claim in pairs:
+            by_situation[situation].append((key, claim))
+    questions = (
+        (key, Question(claim.holds.text, situation, *as_terms(claim, situation.attempt.binding), claim))
+        for situation, pairs in by_situation.items()
+        for key, claim in pairs
+    )
 
     def found(outcome: Failing | Status) -> Claim:
         if isinstance(outcome, Failing):
@@ -128,7 +143,7 @@ def decide_claims(
             return finding(outcome, "No placement meets the claim's conditions.")
         return finding(outcome)
 
-    outcomes = settle(questions(), session)
+    outcomes = settle(questions, session)
     return {key: found(outcomes.get(key, Status.VACUOUS)) for key in claims}
 
 

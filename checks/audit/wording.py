@@ -39,5 +39,5 @@ def formula(claims: Sequence[RowClaim]) -> str:
     """One claim, made of one piece or several."""
     claim, roots = claims[0], " and at ".join(each.piece.text for each in claims if each.piece)
     piece = f"for the piece at {roots}, " if roots else ""
-    when = f"where {claim.when.text}, " if claim.when else ""
+    when = f"where {claim.when.text}, " if claim.when and claim.when.text != "true" else ""
     return f"{piece}{when}the claim is: {claim.holds.text}"
