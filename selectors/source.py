@@ -87,12 +87,16 @@ def render(roots: Sequence[Value], dialect: Dialect) -> tuple[list[tuple[str, st
     return temporaries, [text(root) for root in roots]
 
 
+def compiled(parameters: Sequence[str], body: Sequence[str]) -> Callable[..., Any]:
+    """A Python function from lines that `render` gave."""
+    namespace: dict[str, Any] = {"__builtins__": {}}
+    exec("\n    ".join([f"def generated({', '.join(parameters)}):", *body]), namespace)  # noqa: S102
+    function: Callable[..., Any] = namespace["generated"]
+    return function
+
+
 def evaluator(parameters: Sequence[Var], roots: Sequence[Value]) -> Callable[..., tuple[Any, ...]]:
     """A Python function from values of the parameters to the values of the roots."""
     temporaries, results = render(roots, PYTHON)
-    lines = [f"def generated({', '.join(v.name for v in parameters)}):"]
-    lines += [f"{name} = {code}" for name, code in temporaries]
-    namespace: dict[str, Any] = {"__builtins__": {}}
-    exec("\n    ".join([*lines, f"return {', '.join(results)},"]), namespace)  # noqa: S102
-    function: Callable[..., tuple[Any, ...]] = namespace["generated"]
-    return function
+    lines = [f"{name} = {code}" for name, code in temporaries]
+    return compiled([v.name for v in parameters], [*lines, f"return {', '.join(results)},"])

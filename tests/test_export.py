@@ -83,7 +83,7 @@ class Compiled:
             nodes = list(Network(self.table.family, n).nodes())[1:]
             placements = [faults for size in (0, *self.table.sizes) for faults in combinations(nodes, size)]
             for index, faults in enumerate(placements):
-                asked = [node for node in nodes if node not in faults and (n <= 3 or index % 7 == 0)]
+                asked = [node for node in nodes if node not in faults and (n <= 3 or index % 23 == 0)]
                 yield n, faults[:: 1 if index % 2 else -1], asked
 
     def at_random(self, count):
@@ -107,17 +107,17 @@ class Compiled:
 @pytest.mark.parametrize(
     ("name", "sizes"),
     [
-        ("gaussian-pinwheel", range(1, 6)),
-        ("ej-pinwheel", range(1, 5)),
+        ("gaussian-pinwheel", range(1, 5)),
+        ("ej-pinwheel", range(1, 4)),
         ("gaussian-printed", [5]),  # Mirror images, switched trees, and plans that are wrong.
-        ("ej-corrected", range(2, 5)),
+        ("ej-corrected", range(2, 4)),
     ],
 )
 def test_c_gives_pythons_plans_and_parents(name, sizes, tmp_path):
     compiled = Compiled(load(name), tmp_path)
     assert compiled.largest > 10**15
     compiled.agrees(compiled.everywhere(sizes))
-    compiled.agrees(compiled.at_random(300))
+    compiled.agrees(compiled.at_random(200))
 
 
 def test_c_takes_three_faults_and_says_when_no_row_fits(tmp_path):

@@ -4,6 +4,7 @@ import click
 
 from repaircert import options
 from repaircert.model.errors import InputError
+from repaircert.proving import prove
 from repaircert.selectors.files import replacing
 from repaircert.selectors.loader import load
 from repaircert.selectors.table import Table
@@ -73,16 +74,13 @@ def _prove(
     table: Table, solver: str, timeout: float | None, jobs: int | None, scheduler: str | None
 ) -> dict[str, str]:
     """The solvers that proved the table."""
-    from repaircert.checks.certify import certify
     from repaircert.proofs.kernel import Verdict
-    from repaircert.proofs.session import open_session
     from repaircert.verdicts import say_proof
 
-    with (
-        progress("queries") as advance,
-        open_session(solver, timeout, jobs, scheduler, lambda _: advance(1)) as session,
-    ):
-        result = certify(table, session)
+    with progress("queries") as advance:
+        result = prove(
+            table, solver=solver, timeout=timeout, jobs=jobs, scheduler=scheduler, on_query=lambda: advance(1)
+        )
     if result.verdict is not Verdict.PROVED:
         say_proof(result)
         raise _NotProvedError(exit_for(result.verdict))

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -85,4 +86,4 @@ def _say_hunt(result: HuntResult) -> None:
         f", {count or 'no'} failure{'s' * (count != 1)} found",
     )
     if result.undecided:
-        say(f"{len(result.undecided)} undecided queries are kept as files, from {result.undecided[0]} on.")
+        say(f"Undecided queries: {len(result.undecided)}, kept in {Path(result.undecided[0]).parent}")

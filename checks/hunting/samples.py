@@ -13,6 +13,7 @@ from repaircert.checks.hunting.atoms import Feature, Kind
 from repaircert.checks.hunting.learning import Failing
 from repaircert.checks.hunting.sites import Site, View
 from repaircert.model.points import Point
+from repaircert.model.terms import IntTerm
 from repaircert.selectors.source import evaluator
 from repaircert.selectors.syntax import parse
 
@@ -31,10 +32,12 @@ class Labelled(NamedTuple):
 
 
 def features(views: Sequence[View]) -> list[Feature]:
-    """What a region may mention. All the views have the same names."""
+    """What a region may mention: the names that all the views have."""
     view = views[0]
-    points = [name for name, value in view.names.items() if isinstance(value, Point)]
-    numbers = [name for name in view.names if name not in points]
+    points = [name for name in view.names if all(isinstance(v.names.get(name), Point) for v in views)]
+    numbers = [
+        name for name in view.names if all(isinstance(v.names.get(name), int | IntTerm) for v in views)
+    ]
     numbers += [f"{name}.{axis}" for name in points for axis in "xy"]
     lengths = [*numbers, *(f"layer({p})" for p in points), *(f"abs({x})" for x in numbers)]
     return [

@@ -81,6 +81,13 @@ class _Survey:
         self.proof, self.session = proof, session
         self.everywhere = all_placements(Dispatch(proof.table))
         self.instance = cache(lambda situation: situation.attempt.instance())
+        # The kernel calls a plan right, or a witness least, only if it has proved the closed forms.
+        results = [proof.covered, *(result for row in proof.rows for result in row.obligations)]
+        self.founded = any(
+            r.witness.least if r.witness else r.verdict is Verdict.PROVED
+            for r in results
+            if r.name is not Obligation.REACHABLE
+        )
         # A rotated attempt gives the row's names the same values, and the plan is only turned.
         self.situations: dict[str, list[Situation]] = defaultdict(list)
         for placements in self.everywhere:
@@ -118,7 +125,10 @@ class _Survey:
             for situation, fails in failing.items():
                 faults = tuple(fault.text for fault in situation.attempt.rule.pattern.faults)
                 patterns[faults].append(row_site(situation, fails.get(result.name, False)))
-            region = find_region(patterns, f"'{result.name}' fails in row '{row.name}'", self.session)
+            if self.founded:
+                region = find_region(patterns, f"'{result.name}' fails in row '{row.name}'", self.session)
+            else:
+                region = Region(tuple(Part(faults, "false", False) for faults in patterns))
             yield Failure(row.name, result.name.value, region, result.witness)
 
     def tightness(self) -> Iterator[Tightness]:
@@ -129,7 +139,7 @@ class _Survey:
                 texts = (bound.text for rule in row.rules if (bound := getattr(rule, result.name)))
                 bound = " or ".join(dict.fromkeys(texts))
                 asked = Tightness(row.name, result.name.value, bound, result.verdict is Verdict.REFUTED)
-                if asked.exceeded:
-                    yield asked
-                else:
+                if result.verdict is Verdict.PROVED:
                     yield attained(asked, self.situations[row.name], self.instance, self.session)
+                else:
+                    yield asked

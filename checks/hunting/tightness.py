@@ -33,7 +33,7 @@ class Tightness:
     bound: str  # As the row writes it.
     exceeded: bool  # The bound is refuted, so nothing more is asked.
     sizes: Sizes = field(default_factory=Sizes)  # Proved: at each of these, some placement attains it.
-    exact: bool = True  # Proved: at no other n does one.
+    exact: bool = False  # Proved: at no other n does one.
     example: tuple[int, tuple[Node, ...]] | None = None  # The least such n, and faults for it.
 
     @property
