@@ -2,7 +2,7 @@
 
     python -m benchmarks.speed [SECTION ...] [--into docs/performance.md]
 
-It needs the extra `dev`, a quiet machine, and about five minutes.
+It needs the extra `dev`, a quiet machine, and several minutes.
 """
 
 import json
@@ -159,6 +159,17 @@ def ratios() -> Iterator[Sequence[str]]:
         )
 
 
+def beyond() -> Iterator[Sequence[str]]:
+    yield "Command", "Time", "Target"
+    for line, minutes in (
+        ("synth gaussian --size 2 --depth n+2 -o found.toml", 10),
+        ("prove gaussian-pinwheel-3", 15),
+        ("prove ej-pinwheel-3", 15),
+    ):
+        seconds = command(line).seconds
+        yield f"`{line}`", show(seconds), against(f"≤ {minutes} min", seconds <= 60 * minutes)
+
+
 def select() -> Iterator[Sequence[str]]:
     yield "k", "`repaircert.select`, warm", "Baseline (sampled)", "Baseline ÷ select", "Target"
     small = sample(Network(family_named("gaussian"), 10), 2, 2000)
@@ -248,7 +259,7 @@ def projection() -> Iterator[Sequence[str]]:
         yield f"`{table}`", f"{triples:,}", *times
 
 
-SECTIONS = {f.__name__: f for f in (machine, ratios, select, start, growth, exhaustive, projection)}
+SECTIONS = {f.__name__: f for f in (machine, ratios, beyond, select, start, growth, exhaustive, projection)}
 
 
 @click.command(help=__doc__)
