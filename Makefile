@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 FOLDERS := $(addsuffix /.,$(shell find app model selectors proofs checks -type d -not -name __pycache__))
 EDITABLE := --config-settings editable_mode=strict --editable
 
-.PHONY: audit test lint proofs setup clean
+.PHONY: audit test lint proofs package setup clean
 
 audit: .venv/linked
 	$(BIN)/repaircert audit
@@ -20,6 +20,9 @@ proofs: setup
 	for table in gaussian-corrected ej-corrected gaussian-pinwheel ej-pinwheel; do \
 		$(BIN)/repaircert prove $$table --solver both || exit; \
 	done
+
+package: setup
+	.ci/package
 
 lint: setup
 	$(BIN)/ruff check .

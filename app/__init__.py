@@ -6,8 +6,19 @@ Importing this package and calling `select` load no solver, no sympy and no comp
 from repaircert.model.errors import InputError, InternalError, NoRowError
 from repaircert.plan import Plan
 from repaircert.proving import prove
-from repaircert.selecting import select
+from repaircert.selecting import TableWarning, select
 from repaircert.selectors.loader import load, loads
 from repaircert.selectors.table import Table
 
-__all__ = ["InputError", "InternalError", "NoRowError", "Plan", "Table", "load", "loads", "prove", "select"]
+__all__ = [
+    "InputError",
+    "InternalError",
+    "NoRowError",
+    "Plan",
+    "Table",
+    "TableWarning",
+    "load",
+    "loads",
+    "prove",
+    "select",
+]
