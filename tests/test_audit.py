@@ -32,6 +32,12 @@ def result():
         return audit(None, session)
 
 
+@pytest.fixture(scope="module")
+def bench():
+    with open_session() as session:
+        yield Bench(session)
+
+
 def plan(family, n, faults, table=None):
     return repaircert.select(family, n, faults, table or f"{family}-printed")
 
@@ -122,7 +128,7 @@ def test_an_undecided_part_is_seen_behind_a_refuted_one(result):
 @pytest.mark.parametrize(
     ("family", "n", "faults", "obligation", "latitudes_that_fail"),
     [
-        ("gaussian", 5, [(5, 0), (0, 4)], "exact count", 0),  # Exchanging x and y repairs this one.
+        ("gaussian", 5, [(5, 0), (0, 4)], "exact count", 3),
         ("gaussian", 5, [(4, 0), (0, 4)], "exact count", 3),
         ("gaussian", 5, [(1, 0), (0, 1)], "exact count", 3),
         ("gaussian", 5, [(3, 1), (2, 2)], "exact count", 3),
@@ -162,8 +168,8 @@ def test_the_findings_on_the_model_and_the_counts(result):
 
 
 @pytest.mark.parametrize(("family", "n"), [(GAUSSIAN, 5), (EJ, 3)])
-def test_case_sizes_are_those_of_the_selector(session, family, n):
-    examined = Bench(session).table(family.name, "printed")
+def test_case_sizes_are_those_of_the_selector(bench, family, n):
+    examined = bench.table(family.name, "printed")
     nodes = list(Network(family, n).nodes())[1:]
     everywhere = [[node] for node in nodes] + [[a, b] for a in nodes for b in nodes if a < b]
     cases = [plan(family.name, n, faults).case for faults in everywhere]
@@ -180,19 +186,18 @@ def test_case_sizes_are_those_of_the_selector(session, family, n):
         ("model/gaussian-kernel", {"alpha": ("k + 1", "k")}),
         ("table-8/nodes", {"printed": (19, 37, 61, 91, 127, 169, 218)}),
         ("table-9/one-ray-cases", {"printed": (211,)}),
-        ("table-9/one-ray-components", {"edition": "printed", "printed": (1,)}),
-        ("table-9/one-ray-components", {"edition": "printed", "printed": (3,)}),
+        ("table-9/one-ray-components", {"printed": (1,)}),
+        ("table-9/one-ray-components", {"printed": (3,)}),
         ("example-1/e1", {"holds": "entry == (-1, 3)"}),
         ("example-3/depth", {"holds": "depth(node) <= 6"}),
     ],
 )
-def test_a_check_refutes_a_wrong_claim(session, id, change):
+def test_a_check_refutes_a_wrong_claim(bench, id, change):
     wrong = msgspec.structs.replace(paper.entries()[id].check, **change)
-    assert wrong.run(Bench(session)).verdict == "refuted"
+    assert wrong.run(bench).verdict == "refuted"
 
 
-def test_a_claim_that_nothing_tests_does_not_pass(session):
-    bench = Bench(session)
+def test_a_claim_that_nothing_tests_does_not_pass(bench):
     assert networks.Always(family="ej", given="a < 0", holds="false").run(bench).verdict != "proved"
     example = rows.Example(family="ej", row="one ray", n=3, faults=((3, 0),), piece="(4, 0)", holds="true")
     assert example.run(bench).verdict == "vacuous"

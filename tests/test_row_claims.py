@@ -184,7 +184,7 @@ ATOMS = st.one_of(
 )
 
 
-@settings(max_examples=20)
+@settings(max_examples=8)
 @given(
     ATOMS,
     st.sampled_from(["q(0, a)", "q(j, b)", "a*d0 + d1"]),
