@@ -82,6 +82,7 @@ _LEGACY = re.compile("[\udc80-\udcff]")  # What `read_text` makes of a byte that
 _HINTS = {
     re.compile("[“”]"): 'text needs plain "double quotes"',
     re.compile("\u00a0"): "the line has a no-break space",
+    re.compile("^ *```"): "remove the Markdown fence around the table",
     _LEGACY: "save the file as UTF-8",
 }
 _TYPE_NAMES = {"str": "text in quotes", "int": "a whole number", "array": "a list", "object": "a table"}
@@ -159,6 +160,8 @@ class Document:
         return f"{self.origin}:{self._line(path)}" + (": " if parts else "") + ", ".join(parts)
 
     def spec(self) -> TableSpec:
+        if not self.data:
+            raise InputError(f"{self.origin}: the file is empty, or holds only comments")
         self._check_values()
         version = self.data.get("format")
         if isinstance(version, int) and version != FORMAT:

@@ -208,3 +208,11 @@ def test_the_claim_in_the_manual_is_proved(session):
     page = (Path(__file__).parents[1] / "docs" / "audit.md").read_text(encoding="utf-8")
     body = page.partition('name = "tail"\n')[2].partition("```")[0]
     assert audit(repaircert.loads(with_claims(body)), session)["ray/c0"].verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("# nothing\n", "is empty"), (f"```toml\n{ONE_FAULT}```", "fence")]
+)
+def test_a_file_that_is_no_table_is_named_as_such(text, cause):
+    with pytest.raises(InputError, match=cause):
+        repaircert.loads(text)

@@ -135,4 +135,5 @@ class ConstantTime(Check, frozen=True):
         return finding(
             Status.CHECKED,
             "For a placement of each row, the selector runs as many lines at n = 10^9 and 10^18 as at 100.",
+            "That bounds the number of values that it makes as well.",
         )

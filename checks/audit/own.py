@@ -63,7 +63,9 @@ def decide(examined: Examined) -> Iterator[Claim]:
         fixed = _ids((result.name for result in results.obligations), [])
         ids = _ids((claim.name for claim, _ in own), fixed.values())
         parts = [_obligation(f"{top}/{fixed[r.name]}", r, row.name, examined) for r in results.obligations]
-        parts += [replace(found, id=f"{top}/{ids[c.name]}", statement=c.says or c.name) for c, found in own]
+        parts += [
+            replace(found, id=f"{top}/{ids[c.name]}", statement=c.says or c.holds.text) for c, found in own
+        ]
         parts = [replace(part, reading=row.reading) for part in parts]
         statement = f"The row '{row.name}' repairs each of its placements, and its claims hold."
         yield replace(whole(top, statement, parts, row.reading), row=(table.origin, row.name))
