@@ -108,7 +108,8 @@ def _simplest(pool: Sequence[Atom], clause: Clause, wanted: int, sound: int) -> 
 
 
 def text(clauses: Sequence[Clause]) -> str:
-    """Short parts first, whatever order they were found in."""
-    worded = [sorted(map(str, clause), key=lambda atom: (len(atom), atom)) for clause in clauses]
-    parts = [" and ".join(clause) or "true" for clause in sorted(worded, key=lambda c: (len(c), c))]
-    return " or ".join(f"({part})" if " and " in part and parts[1:] else part for part in parts) or "false"
+    ordered = (sorted(clause, key=lambda atom: (len(atom.form), str(atom))) for clause in clauses)
+    parts = [" and ".join(map(str, clause)) or "true" for clause in ordered]
+    if len(parts) > 1:
+        parts = [f"({part})" if len(c) > 1 else part for part, c in zip(parts, clauses, strict=True)]
+    return " or ".join(parts) or "false"
