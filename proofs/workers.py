@@ -18,6 +18,8 @@ from repaircert.model.errors import InputError, InternalError, require
 _Tag = TypeVar("_Tag")
 _Result = TypeVar("_Result")
 _ENDINGS = [s for s in signal.Signals if s.name in ("SIGTERM", "SIGHUP")]
+# Each query gets a fresh solver. This has glibc keep the memory of the last one for it.
+_MALLOC = {"MALLOC_TRIM_THRESHOLD_": str(256 << 20), "MALLOC_MMAP_THRESHOLD_": str(32 << 20)}
 
 
 @dataclass
@@ -124,7 +126,7 @@ def _processes(count: int) -> Iterator[Workers]:
     with _undisturbed():
         if os.name == "posix":
             resource_tracker.ensure_running()  # It unblocks Ctrl-C as it starts, so that must be over.
-        executor = loky.get_reusable_executor(count, initializer=_serve, initargs=(os.getpid(),))
+        executor = loky.get_reusable_executor(count, initializer=_serve, initargs=(os.getpid(),), env=_MALLOC)
     try:
         yield Workers(submit, count)
     except BaseException as error:

@@ -14,18 +14,14 @@ from repaircert.model.terms import Value
 from repaircert.selectors.dispatch import Attempt, Dispatch
 from repaircert.selectors.faults import require_placement
 from repaircert.selectors.plan import Plan
-from repaircert.selectors.source import PYTHON, render
+from repaircert.selectors.source import PYTHON, compiled, render
 from repaircert.selectors.table import Table
 
 _P = TypeVar("_P", bound=Plan)
 
 
 def _function(size: int, body: Sequence[str]) -> Callable[..., Any]:
-    parameters = "".join(f", u{i}, v{i}" for i in range(size))
-    namespace: dict[str, Any] = {"__builtins__": {}}
-    exec("\n    ".join([f"def generated(n{parameters}):", *body]), namespace)  # noqa: S102
-    function: Callable[..., Any] = namespace["generated"]
-    return function
+    return compiled(["n", *(f"{c}{i}" for i in range(size) for c in "uv")], body)
 
 
 def _assignments(roots: Sequence[Value]) -> tuple[list[str], list[str]]:
