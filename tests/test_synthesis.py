@@ -1,6 +1,7 @@
 import json
 import random
 from itertools import combinations
+from pathlib import Path
 
 import pytest
 
@@ -15,6 +16,8 @@ from repaircert.model.family import EJ, GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.model.points import Point
 from repaircert.model.trees import tree_from
+
+EXAMPLE = Path(__file__).parent.parent / "examples" / "pinwheel.toml"
 
 
 def plans(table, n, size):
@@ -63,6 +66,9 @@ def test_running_out_of_time_says_what_is_left(cli, tmp_path):
     ("arguments", "cause"),
     [
         (["--depth", "n*n"], "not linear"),
+        (["--depth", "n+1", "--aim", "n+2"], "looser than the depth bound 'n+1' at n = 1"),
+        (["--depth", "min(n+2, 500)", "--aim", "n+2"], "at n = 499"),
+        (["--depth", "n+1", "--extend", EXAMPLE], "pinwheel.toml is looser than the depth bound"),
         (["--depth", "m+2"], "unknown name 'm'"),
         (["--depth", "n+2", "--tree", "1,1,1"], "4 flags"),
         (["--depth", "n+2", "--from", 0], "at least 1"),

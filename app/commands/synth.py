@@ -23,7 +23,7 @@ class _NoTableError(Exception):
 @click.argument("family")
 @click.option("--size", type=int, required=True, help="Cover up to this many faults.")
 @click.option("--depth", required=True, metavar="BOUND", help='The bound for every placement, as in "n+2".')
-@click.option("--aim", metavar="BOUND", help="A lower bound, to claim wherever it can be met.")
+@click.option("--aim", metavar="BOUND", help="A tighter bound, to claim wherever it can be met.")
 @click.option("--from", "least", type=int, default=1, show_default=True, help="The least n.")
 @click.option("--tree", default="pinwheel", show_default=True, help="A name, or flags such as 1,1,1,1.")
 @click.option("--extend", metavar="TABLE", help="Keep this table's rows for the fault counts that it covers.")

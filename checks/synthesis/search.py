@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from repaircert.checks.certify import ProofResult, certify
 from repaircert.checks.synthesis import writer
@@ -14,9 +14,11 @@ from repaircert.model import limits, places
 from repaircert.model.errors import InputError, InternalError
 from repaircert.model.places import Signature
 from repaircert.model.symmetry import images
-from repaircert.model.terms import variable
+from repaircert.model.terms import and_, any_of, variable
 from repaircert.proofs.kernel import Verdict
-from repaircert.proofs.session import Session
+from repaircert.proofs.obligations import all_placements
+from repaircert.proofs.session import Query, Session
+from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.loader import loads
 from repaircert.selectors.table import Table
 
@@ -63,6 +65,24 @@ def _check(goal: Goal, base: Table | None) -> None:
             raise InputError(f"to be extended, {base.origin} must {need}")
 
 
+def _refuse_looser_claims(goal: Goal, base: Table | None, session: Session) -> None:
+    """The proof is of the rows' own claims, so it shows the goal's depth only if none is looser."""
+    n = variable("n", goal.least)
+    looser = {f"the aim {goal.aim!r}": goal.bound(goal.aim, n) > goal.bound(goal.depth, n)}
+    if base is not None:
+        dispatch = Dispatch(replace(base, least=goal.least))
+        looser[f"a row of {base.origin}"] = any_of(
+            and_(situation.selected, situation.attempt.instance().depth > goal.bound(goal.depth, n))
+            for placements in all_placements(dispatch)
+            for situation in placements.situations()
+        )
+    for what, formula in looser.items():
+        answer = session.one(Query(f"If unsat: {what} is within the depth bound.", formula, (n,)))
+        if answer.status != "unsat":
+            where = f"at n = {answer.model['n']}" if answer.model else "for all that the solver can tell"
+            raise InputError(f"{what} is looser than the depth bound {goal.depth!r} {where}")
+
+
 def synthesise(
     goal: Goal,
     session: Session,
@@ -77,6 +97,7 @@ def synthesise(
     rows: dict[Signature, list[Case]] = {}
     left: list[str] = []
     needed = rows_needed(goal, base)
+    _refuse_looser_claims(goal, base, session)
     for size in sorted({len(signature) for signature in needed}):  # Fewer faults fail sooner.
         jobs = ((s, (goal, s, deadline)) for s in needed if len(s) == size)
         impossible = []

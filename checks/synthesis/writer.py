@@ -29,7 +29,8 @@ def _tree(goal: Goal) -> str | list[int]:
 def _head(goal: Goal, name: str, command: str, base: Table | None) -> str:
     document = tomlkit.parse(base.text if base else f"format = {FORMAT}\n")
     document["name"] = name
-    document["about"] = f"Up to {goal.size} faults on a tree that is never switched, within {goal.depth}"
+    faults = "One fault" if goal.size == 1 else f"Up to {goal.size} faults"
+    document["about"] = f"{faults} on a tree that is never switched, within {goal.depth}"
     document["family"] = goal.family.name
     document["from"] = goal.least
     document["sizes"] = list(range(1, goal.size + 1))
