@@ -6,14 +6,18 @@ import os
 import pkgutil
 import sys
 import traceback
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 import click
 
 from repaircert import commands
 from repaircert.model.errors import InputError, InternalError, NoRowError, unknown
 from repaircert.terminal import Exit, complain
+
+_SETTINGS: dict[str, Any] = {"help_option_names": ["-h", "--help"]}
 
 
 class _Commands(click.Group):
@@ -28,8 +32,32 @@ class _Commands(click.Group):
         command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command is not None:
+            _refuse_repeats(command, rest)
+        return name, command, rest
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            status = super().invoke(ctx)
+            sys.stdout.flush()
+        except BrokenPipeError:  # click would exit with 1, which means "refuted".
+            return Exit.CLOSED_PIPE
+        return status
+
+
+def _refuse_repeats(command: click.Command, arguments: list[str]) -> None:
+    """click keeps the last of two values, so a second --faults would silently drop the first."""
+    *_, given = command.make_parser(click.Context(command, **_SETTINGS)).parse_args(list(arguments))
+    for option, times in Counter(given).items():
+        if times > 1 and isinstance(option, click.Option) and not (option.multiple or option.is_flag):
+            raise InputError(f"{option.opts[-1]} is given {times} times; give it once")
+
+
+@click.group(cls=_Commands, context_settings=_SETTINGS)
 @click.version_option(package_name="repaircert")
 def cli() -> None:
     """Prove, refute and run broadcast-repair tables for Gaussian and EJ networks.
@@ -50,7 +78,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
         error.show()
         return Exit.BAD_INPUT
     except click.ClickException as error:
-        return complain(f"error: {error.format_message()}", Exit.BAD_INPUT)
+        return complain(f"error: {' '.join(error.format_message().split())}", Exit.BAD_INPUT)
     except InputError as error:
         return complain(f"error: {error}", Exit.BAD_INPUT)
     except NoRowError as error:

@@ -33,7 +33,7 @@ class Listing:
 
     def __init__(self, plan: Plan, source: Node) -> None:
         network = plan.network
-        limits.enforce(f"{network.family.letter} in a list of all nodes", plan.n, limits.ORACLE_N)
+        limits.enforce(f"to list every node, {network.family.letter}", plan.n, limits.ORACLE_N)
         self._tree = tree = oracle.broadcast(network, plan.tree)
         self.nodes, self._offset = tree.nodes, network.label(source)
         self._faulty = {network.label(fault) for fault in plan.faults}

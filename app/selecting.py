@@ -76,9 +76,8 @@ def _default(family: str, size: int) -> Selector:
 
 
 def _chosen(family: str, table: TableLike) -> Selector:
-    if not isinstance(table, str | Table | os.PathLike):
-        raise InputError(f"the table must be a name, a path or a loaded table, not {repr(table)[:80]}")
-    if isinstance(table, Table) or str(table).lower() in shipped_names() or not os.path.exists(table):
+    is_path = isinstance(table, str | os.PathLike) and str(table).lower() not in shipped_names()
+    if isinstance(table, Table) or not (is_path and os.path.exists(table)):
         return _selector(family, load(table))
     # The file is read at each call, so that an edit is seen: time stamps can be too coarse.
     return _selector(family, _parsed(read_text(Path(table)), os.fspath(table)))

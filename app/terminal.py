@@ -18,6 +18,7 @@ class Exit(IntEnum):
     UNDECIDED = 3
     INTERNAL = 4
     INTERRUPTED = 130
+    CLOSED_PIPE = 141
 
 
 _COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red"}
@@ -72,7 +73,11 @@ def grid(header: Sequence[str], rows: Iterable[Sequence[object]], title: str | N
         table.add_row(*(Text(cell, _COLOURS.get(cell, "")) for cell in cells))
     if title:
         say(title)
-    Console(width=None if sys.stdout.isatty() else 160).print(table)
+    console = Console(width=None if sys.stdout.isatty() else 160)
+    with console.capture() as captured:
+        console.print(table)
+    for line in captured.get().splitlines():
+        _echo(line.rstrip())
 
 
 @contextmanager

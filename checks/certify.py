@@ -142,7 +142,7 @@ def replay(selector: Selector, row: str | None, obligation: Obligation, found: C
         reason = oracle.check(plan).failures.get(obligation)
     else:
         reason = (
-            f"it is false that {STATEMENTS[obligation]}; this witness was not replayed, "
+            f"the solver finds that '{obligation}' fails; this witness was not replayed, "
             f"because it is too large for the oracle's limit of {limits.ORACLE_N}"
         )
     if reason is None:

@@ -67,8 +67,8 @@ class Session:
 
     def __post_init__(self) -> None:
         self.versions = solvers.versions(self.solver)
-        if not self.timeout > 0:
-            raise InputError(f"the timeout must be more than 0 seconds, not {self.timeout}")
+        if not (isinstance(self.timeout, int | float) and self.timeout > 0):
+            raise InputError(f"the timeout must be more than 0 seconds, not {self.timeout!r}")
 
     def ask(self, queries: Iterable[tuple[_Tag, Query]]) -> Iterator[tuple[_Tag, Answer]]:
         """Answer tagged queries in parallel, and in order. Our own terms check each model."""

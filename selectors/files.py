@@ -48,6 +48,8 @@ def writing(path: Path) -> Iterator[None]:
     """Name the path and the cause when the block cannot write."""
     try:
         yield
+    except BrokenPipeError:
+        raise  # The reader has seen enough, which is no fault of the path.
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
 
@@ -55,6 +57,8 @@ def writing(path: Path) -> Iterator[None]:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch file that takes the place of `path` only if the block ends well."""
+    if str(path) == "-":
+        raise InputError("'-' does not stand for stdout here; write /dev/stdout")
     with writing(path):
         mode = path.stat().st_mode if path.exists() else None
         if mode is not None and stat.S_ISDIR(mode):

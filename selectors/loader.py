@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import math
 import os
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
@@ -47,6 +48,8 @@ def load(table: TableLike) -> Table:
     """A table by shipped name or by path. A shipped name wins; write ./NAME for a file."""
     if isinstance(table, Table):
         return table
+    if not isinstance(table, str | os.PathLike):
+        raise InputError(f"the table must be a name, a path or a loaded table, not {repr(table)[:80]}")
     if isinstance(table, str):
         if table.lower() in shipped_names():
             return shipped(table.lower())
@@ -57,6 +60,8 @@ def load(table: TableLike) -> Table:
 
 def loads(text: str, origin: str = "table.toml") -> Table:
     """A table from its text."""
+    if not isinstance(text, str):
+        raise InputError(f"the text of a table must be a str, not {type(text).__name__}")
     limits.enforce(f"{origin}: the size in bytes", len(text), limits.FILE_BYTES)
     table = _Reader(Document(text, origin)).table()
     hands = [image for image in images(table.family, table.symmetry) if image.turns == 0]
@@ -215,6 +220,8 @@ class _Reader:
             faults = [self.parse(text, *path) for text in texts]
             for name in {name for fault in faults for name in fault.names()}:
                 self.require(name not in vocabulary.NETWORK_FUNCTIONS, path, f"a pattern cannot use {name!r}")
+                stray = re.fullmatch(r"d[0-9]+", name) and name not in {*self.constants, *definitions}
+                self.require(not stray, path, f"the directions are d0 to d{self.family.degree - 1}")
             scope = Scope({**self.constants, **constants}, definitions, self.functions)
             self.patterns[key] = pattern.solve(faults, scope)
         return self.patterns[key]

@@ -38,6 +38,7 @@ _TYPESET = str.maketrans(
 )
 _TOKEN = re.compile(r"\s*(?:([0-9]+|[^\W\d]\w*|->|[<>=!]=|\.[xy]\b|\*\*|[-+*<>=(),\[\]])|(\S))")
 _RESPELLED = {"->": ">>", "=": "==", "true": "True", "false": "False"}
+_HINTS = {"&": "; write 'and'", "|": "; write 'or', or abs(a)", "!": "; write 'not'"}
 _WORDS = {"and", "or", "not", "if", "else", "in"}
 _DEPTH = {"(": 1, "[": 1, ")": -1, "]": -1}
 
@@ -69,7 +70,7 @@ def _tokens(text: str) -> list[str]:
         if token == "**" or stray in ("/", "%", "^"):
             raise InputError(f"{token or stray!r} is not linear: only +, - and * by a constant are")
         if stray or unicodedata.normalize("NFKC", token) != token:
-            raise InputError(f"unexpected {stray or token!r}")
+            raise InputError(f"unexpected {stray or token!r}{_HINTS.get(stray, '')}")
         starts_factor = token == "(" or (token.isidentifier() and token not in _WORDS)
         if starts_factor and tokens and tokens[-1].isdigit():
             tokens.append("*")  # 2a

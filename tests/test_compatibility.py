@@ -52,10 +52,10 @@ def test_parameters(function, positional, keywords):
         "export": f"--to -o --output --prefix --fragment --unproved {SOLVING} --scheduler",
         "hunt": f"--tightness --no-tightness {SOLVING} --scheduler --json",
         "prove": f"--smt2 {SOLVING} --scheduler --json",
-        "select": f"{PLACEMENT} --format --json",
+        "select": f"{PLACEMENT} --format --check --json",
         "synth": "--size --depth --aim --from --tree --extend --timeout -o --output --jobs --json",
         "tables": "--json",
-        "theorems": f"{SOLVING} --json",
+        "theorems": f"{SOLVING} --scheduler --json",
         "validate": "--n --size --csv --optimum --engine --restart --jobs --scheduler --json",
     }.items(),
 )

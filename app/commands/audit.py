@@ -17,10 +17,7 @@ from repaircert.terminal import Exit, emit_json, exit_for, progress
 )
 @click.option("--html", type=Path, metavar="FILE", help="Write the report, with pictures, as one HTML file.")
 @click.option("--markdown", type=Path, metavar="FILE", help="Write the report as Markdown.")
-@options.solver
-@options.timeout
-@options.jobs
-@options.scheduler
+@options.solving
 @options.as_json
 def command(
     table: str | None,

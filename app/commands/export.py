@@ -22,10 +22,7 @@ class _NotProvedError(Exception):
 @click.option("--prefix", help="C: what every name starts with.  [default: from the table's name]")
 @click.option("--fragment", is_flag=True, help="LaTeX: only the table, with no preamble, for \\input.")
 @click.option("--unproved", is_flag=True, help="Skip the proof. The file then says that it is not proved.")
-@options.solver
-@options.timeout
-@options.jobs
-@options.scheduler
+@options.solving
 def command(
     table: str,
     language: str,

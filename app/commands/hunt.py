@@ -17,10 +17,7 @@ if TYPE_CHECKING:
 @click.command("hunt")
 @click.argument("table")
 @click.option("--tightness/--no-tightness", default=True, help="Also find where each bound is attained.")
-@options.solver
-@options.timeout
-@options.jobs
-@options.scheduler
+@options.solving
 @options.as_json
 def command(
     table: str,

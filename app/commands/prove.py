@@ -9,16 +9,13 @@ from repaircert.terminal import emit_json, exit_for, progress, say
 
 @click.command("prove")
 @click.argument("table")
-@options.solver
-@options.timeout
+@options.solving
 @click.option(
     "--smt2",
     type=click.Path(path_type=Path),
     metavar="DIR",
     help="Write every query there as SMT-LIB, with a manifest.",
 )
-@options.jobs
-@options.scheduler
 @options.as_json
 def command(
     table: str,

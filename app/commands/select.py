@@ -8,7 +8,7 @@ from repaircert.model.errors import InputError
 from repaircert.model.points import show
 from repaircert.plan import Plan
 from repaircert.plan_options import takes_plan
-from repaircert.terminal import Exit, complain, emit_json, say
+from repaircert.terminal import Exit, complain, emit_json, say, warn
 
 
 @click.command("select")
@@ -20,8 +20,9 @@ from repaircert.terminal import Exit, complain, emit_json, say
     metavar="[csv|edges|graphml|anynet]",
     help="The format of the tree, which goes to stdout if there is no -o.  [default: the suffix of FILE]",
 )
+@click.option("--check", is_flag=True, help="Also judge the plan by graph search, in time linear in N.")
 @options.as_json
-def command(plan: Plan, output: Path | None, kind: str | None, as_json: bool) -> int:
+def command(plan: Plan, output: Path | None, kind: str | None, check: bool, as_json: bool) -> int:
     """Give the repair plan for one placement, in O(1).
 
     \b
@@ -36,7 +37,19 @@ def command(plan: Plan, output: Path | None, kind: str | None, as_json: bool) ->
         emit_json(plan.to_dict())
     elif output or not kind:
         _say_plan(plan)
-    return status
+    return max(status, _check(plan)) if check else status
+
+
+def _check(plan: Plan) -> Exit:
+    from repaircert.checks import oracle
+
+    report = oracle.check(plan.centred)
+    seen = "" if plan is plan.centred else ", with the source at (0,0)"
+    for obligation, reason in report.failures.items():
+        warn(f"failed ({obligation}){seen}: {reason}")
+    if report.ok:
+        warn(f"checked: a spanning tree of depth {report.depth}")
+    return Exit.HOLDS if report.ok else Exit.FAILS
 
 
 def _write_tree(plan: Plan, output: Path | None, name: str | None) -> Exit:

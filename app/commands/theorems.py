@@ -7,12 +7,15 @@ from repaircert.terminal import emit_json, exit_for, progress, say
 
 @click.command("theorems")
 @click.argument("names", nargs=-1, metavar="[ID]...")
-@options.solver
-@options.timeout
-@options.jobs
+@options.solving
 @options.as_json
 def command(
-    names: tuple[str, ...], solver: str, timeout: float | None, jobs: int | None, as_json: bool
+    names: tuple[str, ...],
+    solver: str,
+    timeout: float | None,
+    jobs: int | None,
+    scheduler: str | None,
+    as_json: bool,
 ) -> int:
     """Prove the theorems that go beyond the paper.
 
@@ -33,7 +36,7 @@ def command(
     chosen = [known[name.lower()] for name in names or known]
     with (
         progress("queries") as advance,
-        open_session(solver, timeout, jobs, on_answer=lambda _: advance(1)) as session,
+        open_session(solver, timeout, jobs, scheduler, lambda _: advance(1)) as session,
     ):
         verdicts = {theorem: decide(theorem, session) for theorem in chosen}
     if as_json:
