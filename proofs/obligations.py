@@ -104,6 +104,16 @@ def _exactly_one(conditions: list[Bool]) -> Bool:
     return and_(any_of(conditions), not_(any_of(clashes)))
 
 
+def sorted_in_ball(ball: Ball, signature: Signature) -> Bool:
+    """Faults in these places are in the ball, and sorted, which also makes them distinct."""
+    parts = [ball.contains(places.anywhere_in(ball.family, place, i)) for i, place in enumerate(signature)]
+    for i, place in enumerate(signature[:-1]):
+        if place == signature[i + 1]:
+            (u, v), (next_u, next_v) = places.unknowns(place, i), places.unknowns(place, i + 1)
+            parts.append(or_(u < next_u, and_(equal(u, next_u), v < next_v)))
+    return all_of(parts)
+
+
 @dataclass(frozen=True, eq=False)
 class Placements:
     """Every n of a table, and every source-free fault set whose faults lie in the given places."""
@@ -126,14 +136,7 @@ class Placements:
 
     @cached_property
     def valid(self) -> Bool:
-        """The faults are in the ball, and sorted, which also makes them distinct."""
-        ball = Ball(self.dispatch.table.family, self.dispatch.n)
-        parts = [ball.contains(fault) for fault in self.faults]
-        for i, place in enumerate(self.signature[:-1]):
-            if place == self.signature[i + 1]:
-                (u, v), (next_u, next_v) = places.unknowns(place, i), places.unknowns(place, i + 1)
-                parts.append(or_(u < next_u, and_(equal(u, next_u), v < next_v)))
-        return all_of(parts)
+        return sorted_in_ball(Ball(self.dispatch.table.family, self.dispatch.n), self.signature)
 
     @property
     def uncovered(self) -> Bool:

@@ -23,7 +23,7 @@ from repaircert.model.network import Ball
 from repaircert.model.places import Signature
 from repaircert.model.terms import Bool, Int, Var, and_, any_of, not_, variable
 from repaircert.proofs import smtlib, solvers
-from repaircert.proofs.obligations import failures
+from repaircert.proofs.obligations import failures, sorted_in_ball
 from repaircert.selectors.instance import Instance
 
 _DRAWS = 60_000
@@ -37,15 +37,6 @@ class Case:
     guard: Guard
     moves: tuple[Move, ...]
     depth: str
-
-
-def sorted_in_ball(ball: Ball, signature: Signature) -> Bool:
-    parts = [ball.contains(places.anywhere_in(ball.family, p, i)) for i, p in enumerate(signature)]
-    for i, place in enumerate(signature[:-1]):
-        if place == signature[i + 1]:
-            (u, v), (next_u, next_v) = places.unknowns(place, i), places.unknowns(place, i + 1)
-            parts.append(any_of([u < next_u, and_(u <= next_u, v < next_v)]))
-    return and_(*parts)
 
 
 class _OutOfTimeError(Exception):
