@@ -8,7 +8,7 @@ from playwright.sync_api import sync_playwright
 
 import repaircert
 from repaircert.checks.audit.result import AuditResult, Claim, Correction, NewTheorem, Reading, Status, whole
-from repaircert.checks.audit.run import audit_table
+from repaircert.checks.audit.run import audit
 from repaircert.checks.certify import Witness
 from repaircert.proofs.session import open_session
 from repaircert.report.html import write_html
@@ -71,7 +71,7 @@ def audited(tmp_path_factory):
     path = tmp_path_factory.mktemp("tables") / "my table.toml"
     path.write_text(TABLE, encoding="utf-8")
     with open_session(jobs=1) as session:
-        return audit_table(repaircert.load(path), session)
+        return audit(repaircert.load(path), session)
 
 
 def ids(locator):
