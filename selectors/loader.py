@@ -79,6 +79,7 @@ class _Reader:
         self.document = document
         self.spec = spec = document.spec()
         self.rule_count = 0
+        self.definition = cache(self._definition)  # A table's `let` is read once, and not for each rule.
         self.patterns: dict[object, pattern.Pattern] = {}
         with self.at("family"):
             self.family = family_named(spec.family)
@@ -160,7 +161,7 @@ class _Reader:
 
     def rule(self, name: str, layers: _Layers, constants: Mapping[str, int]) -> Rule:
         definitions = dict(
-            self.definition(head, body, (*path, "let", head), constants)
+            self.definition(head, body, (*path, "let", head), tuple(constants))
             for path, layer in layers
             for head, body in layer.let.items()
         )
@@ -237,8 +238,8 @@ class _Reader:
             None if spec.when is None else self.parse(spec.when, *path, "when"),
         )
 
-    def definition(
-        self, head: str, body: str | int, path: KeyPath, constants: Mapping[str, int]
+    def _definition(
+        self, head: str, body: str | int, path: KeyPath, constants: tuple[str, ...]
     ) -> tuple[str, Definition]:
         tree = self.parse(head, *path).tree
         parts = [tree.func, *tree.args] if isinstance(tree, ast.Call) else [tree]
