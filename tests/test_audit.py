@@ -68,13 +68,13 @@ def test_the_sixteen_rows(result):
         "two off-axis": True,
         "one ray": True,
         "other ray pairs": True,
-        "ray and sector": False,
     }
     assert [r.verdict for r in result["table-2/mixed"].readings] == ["refuted"]
-    lenient = [r.verdict for r in result["table-4/ray-and-sector"].readings]
-    assert lenient == ["refuted", "refuted", "checked", "proved"]
-    assert "exactly where: a <= n - 2" in " ".join(result["table-4/one-ray"].evidence)
-    assert "depth <= k + 2 is attained for n >= 5" in " ".join(result["table-3/o6"].evidence)
+    (strict,) = result["table-4/ray-and-sector"].readings
+    assert (strict.verdict, strict.witness.n) == ("refuted", 3)
+    assert result["table-2/o6"].readings[-1].witness.faults == ((2, 0), (0, 4))
+    assert "exactly where: a <= t - 2" in " ".join(result["table-4/one-ray"].evidence)
+    assert "depth <= k + 2 is attained for k >= 5" in " ".join(result["table-3/o6"].evidence)
 
 
 def test_each_refutation_has_a_reading_a_witness_and_a_correction_that_holds(result):
@@ -86,6 +86,34 @@ def test_each_refutation_has_a_reading_a_witness_and_a_correction_that_holds(res
             assert not claim.row or "\n+" in claim.correction.diff
         elif claim.verdict != "underspecified":
             assert (claim.witness, claim.correction) == (None, None), claim.id
+
+
+def test_the_reports_open_with_the_result_and_account_for_each_refutation(result):
+    headline = "The bounds of Theorems 1 and 2 hold. 4 of the 16 printed rows need changes"
+    page, markdown = render_html(result), render_markdown(result)
+    assert headline in markdown.splitlines()[2]
+    assert page.index(headline) < page.index('class="counts"')
+    assert not re.search(r"\b(together|intact|repaired|healthy|ecc)\(", markdown)
+    refuted = [claim.id for claim in result.leaves if claim.verdict == "refuted"]
+    assert sorted(id for cause in result.causes for id in cause.claims) == sorted(refuted)
+
+    top = result["theorem-1"]
+    undecided = replace(top, parts=tuple(replace(part, verdict=Status.UNKNOWN) for part in top.parts))
+    doubtful = replace(result, claims=tuple(undecided if claim is top else claim for claim in result.claims))
+    assert "Theorems 1 and 2 are unknown and proved." in render_markdown(doubtful)
+
+
+def test_a_claim_that_a_reading_rescues_is_not_refuted(result):
+    assert all(claim.survives for claim in result.leaves if claim.verdict == "refuted")
+    for id in ("lemma-7/e3-entry", "lemma-11/mixed-entry", "lemma-5/reflections", "table-2/caption"):
+        assert result[id].verdict in ("proved", "checked")
+        assert {reading.verdict for reading in result[id].readings} == {"refuted"}
+
+
+def test_the_corrected_e2_needs_the_corrected_e4():
+    corrected = repaircert.load("gaussian-corrected").text
+    half = repaircert.loads(corrected.replace("(-1, b) -> (-1, b+1)", "(1, b) -> (1, b+1)"))
+    assert oracle.check(plan("gaussian", 5, [(1, 0), (0, 1)], half)).depth > 7
 
 
 def test_the_json_has_the_promised_keys_and_the_new_theorems(result):
@@ -134,7 +162,6 @@ def test_an_undecided_part_is_seen_behind_a_refuted_one(result):
         ("gaussian", 5, [(3, 1), (2, 2)], "exact count", 3),
         ("ej", 3, [(1, 0)], "depth", 3),
         ("ej", 2, [(1, 0), (1, -1)], "exact count", 3),
-        ("ej", 3, [(2, 0), (2, -1)], "exact count", 2),
     ],
 )
 def test_small_cases(family, n, faults, obligation, latitudes_that_fail):

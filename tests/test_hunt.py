@@ -136,10 +136,12 @@ def agrees_with_the_oracle(result, sizes):
             assert {n for n in sizes if n in bound.sizes} == attained[bound.row, bound.obligation]
 
 
-@pytest.mark.parametrize(("name", "sizes"), [("gaussian-printed", [5]), ("ej-printed", range(2, 5))])
-def test_the_printed_tables_fail_exactly_in_their_regions(name, sizes):
+@pytest.mark.parametrize(
+    ("name", "sizes", "count"), [("gaussian-printed", [5], 5), ("ej-printed", range(2, 5), 3)]
+)
+def test_the_printed_tables_fail_exactly_in_their_regions(name, sizes, count):
     result = hunted(name)
-    assert len(result.failures) == 5
+    assert len(result.failures) == count
     agrees_with_the_oracle(result, sizes)
 
 

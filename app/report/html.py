@@ -18,6 +18,7 @@ from repaircert.model.errors import InputError, NoRowError
 from repaircert.model.family import family_named
 from repaircert.model.network import Network
 from repaircert.model.points import Node
+from repaircert.report import opening
 from repaircert.report.phrases import witnessed
 from repaircert.selectors.files import write_text
 from repaircert.selectors.loader import load
@@ -88,6 +89,7 @@ def render_html(result: AuditResult) -> str:
         result=result,
         figures=[] if result.table else paper.figures(),
         pictures=_Pictures().of,
+        opening=opening,
         witnessed=witnessed,
         svg=_svg,
     )

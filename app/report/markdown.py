@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from repaircert.checks.audit.result import AuditResult, Claim, Status
+from repaircert.report import opening
 from repaircert.report.phrases import findings, tally, witnessed
 from repaircert.selectors.files import write_text
 from repaircert.terminal import printable
@@ -40,8 +41,23 @@ def _finding(claim: Claim) -> Iterator[str]:
         yield from _code(claim.correction.diff.splitlines(), "diff")
 
 
+def _opening(result: AuditResult) -> Iterator[str]:
+    if result.causes is not None:
+        yield from (f"**{_text(opening.headline(result))}**", "", _text(opening.changes(result)), "")
+        for cause in result.causes:
+            yield f"- {_text(cause.says)} ({', '.join(f'`{id}`' for id in cause.claims)})"
+        yield ""
+    yield from ("## How to read this", "")
+    for paragraph in opening.BASIS:
+        yield from (_text(paragraph), "")
+    yield from _table(["Word", "Meaning"], [[word, _text(text)] for word, text in opening.GLOSSARY.items()])
+    yield from ("## Verdicts", "")
+
+
 def _lines(result: AuditResult) -> Iterator[str]:
     yield from (f"# Audit of {_text(result.subject)}", "")
+    if not result.table:
+        yield from _opening(result)
     yield f"Written by `repaircert audit --markdown FILE`. {tally(result)}."
     yield from ("A whole has the worst verdict of its parts. `proved` means for every size.", "")
     overview = [
@@ -56,7 +72,7 @@ def _lines(result: AuditResult) -> Iterator[str]:
     ]
     yield from _table(["Claim", "Verdict", "Parts that hold", "It says"], overview)
     if errors := [claim for claim in result.leaves if claim.verdict not in _HOLDS]:
-        yield from ("## What does not hold", "")
+        yield from ("## What does not hold, or is left open", "")
         for claim in errors:
             yield from _finding(claim)
     yield from ("## What holds", "")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from repaircert.checks.audit.result import AuditResult, Claim
+from repaircert.checks.audit.result import Aside, AuditResult, Claim
 from repaircert.checks.certify import Witness
 from repaircert.verdicts import placement
 
@@ -13,6 +13,8 @@ def tally(result: AuditResult) -> str:
 
 
 def witnessed(witness: Witness) -> str:
+    if isinstance(witness, Aside) and witness.spans:
+        return f"{witness.reason}."
     where = placement(witness) if witness.faults else placement(witness).partition(",")[0]
     return f"{where}: {witness.reason}."
 

@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Iterable
 
 from repaircert.checks.audit.result import AuditResult, Claim, Status
+from repaircert.report.opening import headline
 from repaircert.report.phrases import findings, tally, witnessed
 from repaircert.terminal import grid, say
 from repaircert.verdicts import placement
@@ -35,6 +36,7 @@ def _footer(result: AuditResult) -> None:
 
 
 def say_paper(result: AuditResult) -> None:
+    say(headline(result))
     rows = []
     for claim in result.leaves:
         if claim.row:
@@ -47,9 +49,6 @@ def say_paper(result: AuditResult) -> None:
     for verdict in Status:
         if ids := [claim.id for claim in result.claims if claim.verdict is verdict]:
             _listing(verdict, ids)
-    for theorem in ("theorem-1", "theorem-2"):
-        selector, bound = result[f"{theorem}/selector"].verdict, result[f"{theorem}/bound"].verdict
-        say(f"{theorem}: its selector is {selector}; with the corrected rows its bound is ", bound)
     for status in dict.fromkeys(theorem.verdict for theorem in result.theorems):
         names = ", ".join(theorem.id for theorem in result.theorems if theorem.verdict is status)
         say(
@@ -69,7 +68,11 @@ def say_claim(claim: Claim) -> None:
         say(f"  replay: {claim.witness.replay}")
     for label, text in findings(claim):
         _paragraph(f"{label}: {text}")
+    if claim.formula:
+        _paragraph(f"Formula: {claim.formula}")
     if claim.correction:
+        if claim.correction.formula:
+            _paragraph(f"Formula of the correction: {claim.correction.formula}")
         for line in claim.correction.diff.splitlines():
             say(f"    {line}")
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from itertools import combinations, product
-from typing import Literal
+from typing import ClassVar, Literal
 
 import sympy
 
@@ -54,6 +54,8 @@ def enumerated(family: Family, n: int, size: int) -> Counter[Signature]:
 class _Column(Check, frozen=True, kw_only=True):
     """Printed figures about some rows' placements: one for each n of the paper's range, or one for all."""
 
+    OVER: ClassVar[str] = "Over {}, the figure"
+
     printed: tuple[int, ...]
     rows: tuple[str, ...] = ()
     size: int | None = None  # The number of faults. With neither this nor `rows`, every placement is meant.
@@ -69,12 +71,14 @@ class _Column(Check, frozen=True, kw_only=True):
 
     def compared(self, found: list[int], *evidence: str) -> Claim:
         every, figures = RANGES[self.family], "; ".join(f"{value:,}" for value in found)
-        values = f"For {self.networks.letter} = {every[0]}..{every[-1]} we find {figures}."
+        span = f"{self.networks.letter} = {every[0]}..{every[-1]}"
+        values = f"For {span} we find {figures}."
         for (sizes, printed), value in zip(self.cells(), found, strict=True):
             if value != printed:
-                span = f"from here to {self.networks.letter} = {sizes[-1]} " * (len(sizes) > 1)
-                reason = f"{span}the figure is {value:,}, not {printed:,}"
-                witness = Aside.at(self.networks, sizes[0], reason)
+                spans = len(sizes) > 1
+                what = self.OVER.format(span) if spans else "the figure"
+                witness = Aside.at(self.networks, sizes[0], f"{what} is {value:,}, not {printed:,}")
+                witness = replace(witness, spans=spans)
                 return finding(Status.REFUTED, *evidence, values, witness=witness)
         return finding(Status.CHECKED, *evidence, values)
 
@@ -87,6 +91,8 @@ class Nodes(_Column, frozen=True):
 
 class Cases(_Column, frozen=True):
     """The number of placements that select the rows."""
+
+    OVER: ClassVar[str] = "Summed over {}, the count"
 
     def signatures(self, examined: Examined) -> Iterator[Signature]:
         table, rows = examined.table, {rule.row for rule in self.rules(examined)}
@@ -172,12 +178,25 @@ class Greatest(_Column, frozen=True, kw_only=True):
         )
         if self.of != "depth":
             return found
-        latitude = readings.LATITUDES[-1]
-        tried = Reading(latitude.text, Status.CHECKED, "Some choice meets the figure for each placement.")
-        for sizes, printed in self.cells():
-            for value, plan in self._values(examined, sizes):
-                if value > printed and not readings.repairable(examined.table, plan, latitude, printed):
-                    stands = self._witness(examined, plan, value, printed)
+        latitude, first = readings.LATITUDES[-1], self.cells()[: 1 + readings.FURTHER]
+        # A tree that is too deep is the better witness. Failing that, a placement with no tree will do.
+        for suspects in (self._too_deep(examined, first), self._treeless(examined, first[0][1])):
+            for stands, printed in suspects:
+                plan = examined.selector.select(stands.n, stands.faults, Plan)
+                if not readings.repairable(examined.table, plan, latitude, printed):
                     tried = Reading(latitude.text, Status.REFUTED, "No choice meets the figure here.", stands)
                     return replace(found, readings=(tried,))
-        return replace(found, readings=(tried,))
+        last = f"{self.networks.letter} = {first[-1][0][-1]}"
+        evidence = f"Some choice mends each tree that is too deep, up to {last}."
+        return replace(found, readings=(Reading(latitude.text, Status.CHECKED, evidence),))
+
+    def _too_deep(self, examined: Examined, cells: list[tuple[range, int]]) -> Iterator[tuple[Witness, int]]:
+        for sizes, printed in cells:
+            for value, plan in self._values(examined, sizes):
+                if value > printed:
+                    yield self._witness(examined, plan, value, printed), printed
+
+    def _treeless(self, examined: Examined, printed: int) -> Iterator[tuple[Witness, int]]:
+        for row in dict.fromkeys(rule.row for rule in self.rules(examined)):
+            if (witness := examined.row(row).witness) and witness.n == RANGES[self.family][0]:
+                yield witness, printed

@@ -11,12 +11,14 @@ from typing import Any
 
 import msgspec
 
+from repaircert.checks import theorems
 from repaircert.checks.audit import counts, evidence, networks, rows
 from repaircert.checks.audit.bench import Bench, Check
 from repaircert.checks.audit.diff import row_diff
-from repaircert.checks.audit.result import Aside, Claim, Correction, Reading, Status, finding, whole
+from repaircert.checks.audit.result import Aside, Cause, Claim, Correction, Reading, Status, finding, whole
 from repaircert.checks.certify import Witness
 from repaircert.model.errors import unknown
+from repaircert.model.family import FAMILIES
 from repaircert.selectors.loader import shipped
 
 PAPER = "arXiv:2606.21132v1"
@@ -28,6 +30,31 @@ class Undetermined(Check, frozen=True):
 
     def run(self, bench: Bench) -> Claim:
         return finding(Status.UNDERSPECIFIED)
+
+
+class Trees(Check, frozen=True):
+    """The paper defines no tree. The evidence lists those that the printed tables use in their place."""
+
+    def run(self, bench: Bench) -> Claim:
+        used: dict[tuple[str, tuple[int, ...]], dict[str, None]] = {}
+        for table in (bench.table(family, "printed").table for family in FAMILIES):
+            for rule in table.rules:
+                used.setdefault((table.name, rule.tree.flags), {})[f"'{rule.row}'"] = None
+        sentences = (
+            f"{name} has the flags {','.join(map(str, flags))} in {', '.join(names)}."
+            for (name, flags), names in used.items()
+        )
+        return finding(Status.UNDERSPECIFIED, *sentences)
+
+
+class Beyond(Check, frozen=True, kw_only=True):
+    """A theorem that goes beyond the paper."""
+
+    id: str
+
+    def run(self, bench: Bench) -> Claim:
+        (theorem,) = (theorem for theorem in theorems.THEOREMS if theorem.id == self.id)
+        return finding(theorems.decide(theorem, bench.session), f"Theorem {self.id}: {theorem.statement}")
 
 
 _CHECKS: dict[str, type[Check]] = {
@@ -51,6 +78,8 @@ _CHECKS: dict[str, type[Check]] = {
     "parent_map": evidence.ParentMap,
     "constant_time": evidence.ConstantTime,
     "undetermined": Undetermined,
+    "trees": Trees,
+    "theorem": Beyond,
 }
 
 
@@ -82,6 +111,8 @@ def _check(keys: dict[str, Any], base: Mapping[str, Any], **defaults: str) -> Ch
     kind = next((key for key in (*keys, *base) if key in _CHECKS), None)
     if kind is None:
         return None
+    if _CHECKS[kind] is Beyond:  # It names its own table, and one proof serves all who ask for it.
+        defaults = {}
     return msgspec.convert({**base.get(kind, {}), **defaults, **keys.pop(kind, {})}, _CHECKS[kind])
 
 
@@ -94,11 +125,25 @@ def _entry(id: str, given: Mapping[str, Any], shared: Mapping[str, str]) -> Entr
 
 
 @cache
+def _files() -> list[dict[str, Any]]:
+    paths = sorted(Path(__file__).parent.glob("*.toml"))
+    return [tomllib.loads(path.read_text(encoding="utf-8")) for path in paths]
+
+
+def causes(claims: Sequence[Claim]) -> Iterator[Cause]:
+    """The distinct errors that these verdicts bear out."""
+    refuted = {leaf.id for top in claims for leaf in top.parts or (top,) if leaf.verdict is Status.REFUTED}
+    for cause in (cause for given in _files() for cause in given.get("cause", ())):
+        if ids := tuple(id for id in cause["claims"] if id in refuted):
+            yield Cause(cause["says"], ids)
+
+
+@cache
 def entries() -> dict[str, Entry]:
     """In the order of the paper's numbering, each whole before its parts."""
     found: dict[str, Entry] = {}
-    for path in sorted(Path(__file__).parent.glob("*.toml")):
-        given = tomllib.loads(path.read_text(encoding="utf-8"))
+    for given in map(dict, _files()):
+        given.pop("cause", None)
         shared = {"family": given.pop("family")} if "family" in given else {}
         found |= {id: _entry(id, keys, shared) for id, keys in given.items()}
 
@@ -135,7 +180,8 @@ def _claim(entry: Entry, top: Entry, findings: Mapping[Check, Claim]) -> Claim:
     tried = list(found.readings)
     for text, check in entry.others:
         other = findings[check]
-        tried.append(Reading(text, other.verdict, " ".join(other.evidence), located(other.witness)))
+        how = " ".join(other.evidence)
+        tried.append(Reading(text, other.verdict, how, located(other.witness), other.formula))
     claim = replace(
         found,
         id=entry.id,
@@ -147,14 +193,15 @@ def _claim(entry: Entry, top: Entry, findings: Mapping[Check, Claim]) -> Claim:
     if claim.verdict is Status.REFUTED:
         claim = replace(claim, error=entry.error, survives=all(r.verdict is Status.REFUTED for r in tried))
     if entry.fixed and claim.verdict in (Status.REFUTED, Status.UNDERSPECIFIED):
-        claim = replace(claim, correction=_correction(entry, entry.fixed, findings[entry.fixed]))
+        claim = replace(claim, correction=_correction(entry, entry.fixed, findings[entry.fixed], found))
     return claim
 
 
-def _correction(entry: Entry, check: Check, fixed: Claim) -> Correction:
+def _correction(entry: Entry, check: Check, fixed: Claim, printed: Claim) -> Correction:
     table = f"{check.family}-corrected" if isinstance(check, rows.OneRow | rows.Rows | rows.Step) else ""
     text, diff = entry.correction, ""
     if isinstance(check, rows.OneRow):
         (text,) = (row.change for row in shipped(table).rows if row.name == check.name)
         diff = row_diff(shipped(f"{check.family}-printed"), shipped(table), check.name)
-    return Correction(text, fixed.verdict, diff, table, fixed.evidence)
+    news = tuple(sentence for sentence in fixed.evidence if sentence not in printed.evidence)
+    return Correction(text, fixed.verdict, diff, table, news, fixed.formula)

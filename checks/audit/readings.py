@@ -15,7 +15,7 @@ from repaircert.checks.audit import search
 from repaircert.checks.audit.result import Reading, Status
 from repaircert.checks.certify import Witness
 from repaircert.model.network import Network
-from repaircert.model.points import Point
+from repaircert.model.points import Node, Point
 from repaircert.model.symmetry import images
 from repaircert.model.terms import as_int
 from repaircert.model.trees import all_trees
@@ -24,7 +24,7 @@ from repaircert.selectors.plan import Plan
 from repaircert.selectors.selector import Selector
 from repaircert.selectors.table import RowClaim, Table
 
-_FURTHER = 2  # How many sizes past the least witness are searched.
+FURTHER = 2  # How many sizes past the least witness are searched.
 
 
 @dataclass(frozen=True)
@@ -48,14 +48,14 @@ LATITUDES = (
 def _plans(selector: Selector, witness: Witness) -> Iterator[Plan]:
     """The row's plans, from the witness on."""
     yield selector.select(witness.n, witness.faults, Plan)
-    for n in range(witness.n, witness.n + _FURTHER + 1):
+    for n in range(witness.n, witness.n + FURTHER + 1):
         for faults in search.placements(Network(selector.table.family, n), len(witness.faults)):
             if (plan := selector.select(n, faults, Plan)).case == witness.row:
                 yield plan
 
 
 def _rescued(text: str, selector: Selector, witness: Witness) -> Reading:
-    sizes = f"{selector.table.family.letter} = {witness.n}..{witness.n + _FURTHER}"
+    sizes = f"{selector.table.family.letter} = {witness.n}..{witness.n + FURTHER}"
     return Reading(text, Status.CHECKED, f"Some choice works for each placement with {sizes}.")
 
 
@@ -111,7 +111,9 @@ def of_row(selector: Selector, witness: Witness, latitudes: Sequence[Latitude] =
     return readings
 
 
-def _failure(claims: Sequence[RowClaim], binding: Binding) -> str:
+def failure(selector: Selector, claims: Sequence[RowClaim], n: int, faults: Sequence[Node]) -> str:
+    """Why the claims fail at this placement. It is empty if they do not."""
+    binding = search.selected(selector.dispatch, n, faults)
     reasons = (search.judge(claim, binding, search.forest_of(binding))[1] for claim in claims)
     return next(filter(None, reasons), "")
 
@@ -134,7 +136,7 @@ def _saves(claims: Sequence[RowClaim], binding: Binding) -> bool:
 
 def of_step(selector: Selector, claims: Sequence[RowClaim], witness: Witness) -> Reading:
     for plan in _plans(selector, witness):
-        if reason := _failure(claims, search.selected(selector.dispatch, plan.n, plan.faults)):
+        if reason := failure(selector, claims, plan.n, plan.faults):
             here = replace(witness, n=plan.n, faults=plan.faults, reason=reason, least=False)
             if (reading := of_example(selector, claims, here)).witness:
                 return reading

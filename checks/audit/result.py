@@ -33,6 +33,7 @@ class Aside(Witness):
     """A witness that is no plan of a table that a command can load, so its `table` is empty."""
 
     claim: str = ""
+    spans: bool = False  # It is about a range of sizes from n on, which its reason names.
 
     @classmethod
     def at(cls, family: Family, n: int, reason: str, faults: tuple[Node, ...] = ()) -> Aside:
@@ -51,6 +52,7 @@ class Reading:
     verdict: Status
     evidence: str = ""
     witness: Witness | None = None
+    formula: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "witness": self.witness and self.witness.to_dict()}
@@ -63,6 +65,7 @@ class Correction:
     diff: str = ""  # From the printed row to the corrected one. Lines start with "-", "+" or " ".
     table: str = ""  # The shipped table that has the correction, if one does.
     evidence: tuple[str, ...] = ()
+    formula: str = ""
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,7 @@ class Claim:
     row: tuple[str, str] | None = None  # (table, row), if this is the verdict on a row.
     corrected: Status | None = None  # For a printed row, the verdict on the corrected one.
     parts: tuple[Claim, ...] = ()
+    formula: str = ""  # A step of the paper in the table language. The reports for readers leave it out.
 
     def to_dict(self) -> dict[str, Any]:
         fix = self.correction
@@ -92,6 +96,8 @@ class Claim:
             "correction": fix and fix.text,
             "correction_verdict": fix and fix.verdict,
             "correction_evidence": list(fix.evidence) if fix else [],
+            "correction_formula": (fix and fix.formula) or None,
+            "formula": self.formula or None,
             "diff": (fix and fix.diff) or None,
             "evidence": list(self.evidence),
             "readings": [reading.to_dict() for reading in self.readings],
@@ -145,6 +151,14 @@ class NewTheorem:
 
 
 @dataclass(frozen=True)
+class Cause:
+    """One error of the paper, and the refuted claims that come from it."""
+
+    says: str
+    claims: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class AuditResult:
     subject: str  # The paper's arXiv number, or a table's name.
     claims: tuple[Claim, ...]  # The wholes. Each holds its parts.
@@ -152,6 +166,7 @@ class AuditResult:
     table: str | None = None  # The audited table as a command takes it. None for the paper.
     solvers: dict[str, str] = field(default_factory=dict)
     undecided: tuple[str, ...] = ()  # The files of the queries that got `unknown`.
+    causes: tuple[Cause, ...] | None = None  # Only an audit of the whole paper has them.
 
     @property
     def entries(self) -> list[Claim]:
@@ -185,6 +200,7 @@ class AuditResult:
             "subject": self.subject,
             "claims": [entry.to_dict() for entry in self.entries],
             "counts": self.counts,
+            "causes": [vars(cause) for cause in self.causes or ()],
             "theorems": [vars(theorem) for theorem in self.theorems],
             "solvers": self.solvers,
             "undecided": list(self.undecided),

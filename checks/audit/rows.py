@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import TypeAlias
 
 from repaircert.checks import oracle
 from repaircert.checks.audit import readings, search, steps, wording
 from repaircert.checks.audit.bench import RANGES, Bench, Check, Examined
 from repaircert.checks.audit.result import Aside, Claim, Status, finding, worst
 from repaircert.checks.certify import Witness
-from repaircert.model.errors import InternalError
+from repaircert.model.errors import InternalError, NoRowError
 from repaircert.model.points import Node
 from repaircert.model.terms import any_of
 from repaircert.proofs.obligations import failures
@@ -19,6 +20,8 @@ from repaircert.selectors.loader import loads
 from repaircert.selectors.plan import Plan
 from repaircert.selectors.syntax import Expression, parse
 from repaircert.selectors.table import Row, RowClaim
+
+Placement: TypeAlias = tuple[int, tuple[Node, ...]]  # n and the faults.
 
 
 class OneRow(Check, frozen=True):
@@ -34,7 +37,7 @@ class OneRow(Check, frozen=True):
         fixed = Status(corrected.row(self.name).verdict)
         evidence = [wording.obligations(result)]
         if result.witness:
-            evidence += wording.regions(examined.survey, self.name)
+            evidence += wording.in_letter(self.networks.letter, wording.regions(examined.survey, self.name))
             if fixed is Status.PROVED and _bounds(row) == _bounds(other):
                 evidence.append("The bounds are not at fault: the corrected row is proved to meet them.")
         return replace(
@@ -82,7 +85,9 @@ class Rows(Check, frozen=True):
         if self.finite:
             evidence = [f"This follows from the proof of {table.name} for all {table.family.letter}."]
         for result in results if self.tightness else ():
-            evidence += wording.tightness(examined.survey, result.name)
+            evidence += wording.in_letter(
+                table.family.letter, wording.tightness(examined.survey, result.name)
+            )
         return finding(verdict, *evidence)
 
 
@@ -95,40 +100,50 @@ class Covered(Check, frozen=True):
 
 
 class Variant(Check, frozen=True):
-    """A row, under a reading that changes the table's text from `old` to `new`."""
+    """Some rows, under a reading or a correction that changes the table's text from `old` to `new`."""
 
-    row: str
+    row: str | tuple[str, ...]
     old: str
     new: str
     most_lenient: bool = False  # Allow every choice of tree, normalisation and edge as well.
+    at: Placement | None = None  # A witness to try before the solver is asked.
 
     def run(self, bench: Bench) -> Claim:
         table = self.examined(bench).table
+        names = self.row if isinstance(self.row, tuple) else (self.row,)
         if table.text.count(self.old) != 1:
             raise InternalError(f"{table.origin} should have {self.old!r} once")
         variant = Examined(loads(table.text.replace(self.old, self.new), table.origin), bench.session)
-        witness = self.examined(bench).row(self.row).witness if self.most_lenient else None
+        witness = self.examined(bench).row(names[0]).witness if self.most_lenient else None
         if witness:
             (reading,) = readings.of_row(variant.selector, witness, readings.LATITUDES[-1:])
             found = reading.witness
             aside = found and Aside.at(table.family, found.n, "no choice of edges repairs this", found.faults)
             return finding(reading.verdict, *[reading.evidence] * (not found), witness=aside)
+        if self.at and (failed := _refuted_at(variant, *self.at)):
+            return failed
 
-        def questions() -> Iterator[tuple[str, steps.Question]]:
-            for situation in variant.situations[self.row]:
+        def questions() -> Iterator[tuple[None, steps.Question]]:
+            for situation in (each for name in names for each in variant.situations[name]):
                 fails = any_of(failures(situation.attempt.instance()).values())
-                yield self.row, steps.Question("every obligation holds", situation, True, fails)
+                yield None, steps.Question("every obligation holds", situation, True, fails)
 
-        outcome = steps.settle(questions(), bench.session)[self.row]
+        outcome = steps.settle(questions(), bench.session)[None]
         if isinstance(outcome, Status):
-            return finding(outcome)
-        reasons = oracle.check(variant.selector.select(outcome.n, outcome.faults, Plan)).failures
-        if not reasons:
-            raise InternalError(
-                f"the oracle finds no failure at {outcome.faults} under a reading of {self.row!r}"
-            )
-        reason = "; ".join(reasons.values())
-        return finding(Status.REFUTED, witness=Aside.at(table.family, outcome.n, reason, outcome.faults))
+            listed = ", ".join(f"'{name}'" for name in names)
+            return finding(outcome, f"The prover ran on {listed} of {table.name}, with this change.")
+        if failed := _refuted_at(variant, outcome.n, outcome.faults):
+            return failed
+        raise InternalError(f"the oracle finds no failure at {outcome.faults} under a reading of {names}")
+
+
+def _refuted_at(examined: Examined, n: int, faults: tuple[Node, ...]) -> Claim | None:
+    try:
+        reason = next(iter(oracle.check(examined.selector.select(n, faults, Plan)).failures.values()), "")
+    except NoRowError:
+        reason = "no row fits"
+    witness = Aside.at(examined.table.family, n, reason, faults)
+    return finding(Status.REFUTED, witness=witness) if reason else None
 
 
 class _AboutRow(Check, frozen=True, kw_only=True):
@@ -147,14 +162,18 @@ class _AboutRow(Check, frozen=True, kw_only=True):
         pieces = self.piece if isinstance(self.piece, tuple) else [self.piece]
         return [RowClaim("", parse(self.holds, where), parsed(piece), parsed(self.when)) for piece in pieces]
 
-    def formal(self, bench: Bench) -> str:
-        return f"In row '{self.row}' of {self.examined(bench).table.name}, {wording.formula(self.claims())}."
+    def described(self, found: Claim) -> Claim:
+        where = f"Decided on the row '{self.row}' of {self.family}-{self.edition}."
+        formula = wording.sentence(wording.formula(self.claims()))
+        return replace(found, evidence=(where, *found.evidence), formula=formula)
 
 
 class Step(_AboutRow, frozen=True, kw_only=True):
     """It holds for all n and all placements of the row."""
 
     finite: bool = False  # Its `when` fixes n.
+    any_tree: bool = False  # It is enough that some sector tree and normalisation suit each placement.
+    at: Placement | None = None  # A witness to show in place of the least, if the claim fails there too.
 
     def run(self, bench: Bench) -> Claim:
         return dict(decide_steps([self], bench))[self]
@@ -173,13 +192,17 @@ def decide_steps(asked: Iterable[Step], bench: Bench) -> Iterator[tuple[Step, Cl
             for step in group
         }
         for step, found in steps.decide_claims(pairs, bench.session).items():
-            found = replace(found, evidence=(step.formal(bench), *found.evidence))
-            if found.witness:
-                tried = readings.of_step(examined.selector, step.claims(), found.witness)
-                found = replace(found, readings=(tried,))
+            if witness := found.witness:
+                if step.at and (reason := readings.failure(examined.selector, step.claims(), *step.at)):
+                    least = witness.least and witness.n == step.at[0]
+                    witness = replace(witness, n=step.at[0], faults=step.at[1], reason=reason, least=least)
+                tried = readings.of_step(examined.selector, step.claims(), witness)
+                found = replace(found, witness=witness, readings=(tried,))
+                if step.any_tree and tried.verdict is Status.CHECKED:
+                    found = finding(tried.verdict, tried.evidence)
             elif step.finite and found.verdict is Status.PROVED:
                 found = replace(found, verdict=Status.CHECKED)
-            yield step, found
+            yield step, step.described(found)
 
 
 class Example(_AboutRow, frozen=True, kw_only=True):
@@ -196,12 +219,10 @@ class Example(_AboutRow, frozen=True, kw_only=True):
                 return finding(Status.VACUOUS, f"These faults select the row '{binding.rule.row}'.")
             applies, reason = search.judge(claim, binding, search.forest_of(binding))
             if not applies:
-                return finding(Status.VACUOUS, self.formal(bench))
+                return self.described(finding(Status.VACUOUS))
             if reason:
                 origin = examined.table.origin
                 witness = Witness(self.family, self.n, self.faults, reason, origin, self.row, "claim")
                 tried = readings.of_example(examined.selector, self.claims(), witness)
-                return replace(
-                    finding(Status.REFUTED, self.formal(bench), witness=witness), readings=(tried,)
-                )
-        return finding(Status.CHECKED, self.formal(bench))
+                return replace(self.described(finding(Status.REFUTED, witness=witness)), readings=(tried,))
+        return self.described(finding(Status.CHECKED))

@@ -11,20 +11,10 @@ from typing import Any
 from repaircert.checks import theorems
 from repaircert.checks.audit import own, paper, rows
 from repaircert.checks.audit.bench import Bench, Check, Examined
-from repaircert.checks.audit.result import AuditResult, Claim, NewTheorem, finding
+from repaircert.checks.audit.result import AuditResult, Claim, NewTheorem
 from repaircert.proofs.session import Session
 from repaircert.proofs.workers import Workers
 from repaircert.selectors.table import Table
-
-
-class _Beyond(Check, frozen=True, kw_only=True):
-    """A theorem that goes beyond the paper."""
-
-    id: str
-
-    def run(self, bench: Bench) -> Claim:
-        (theorem,) = (theorem for theorem in theorems.THEOREMS if theorem.id == self.id)
-        return finding(theorems.decide(theorem, bench.session))
 
 
 def audit(
@@ -42,15 +32,16 @@ def audit(
         return AuditResult(table.name, claims, (), table.origin, session.versions, _undecided(session))
     asked, listed = paper.chosen(ids), () if ids else theorems.THEOREMS
     checks = [check for entry in asked for check in entry.checks]
-    found = _share([*checks, *(_Beyond(id=t.id) for t in listed if t.quick)], session, advance)
+    found = _share([*checks, *(paper.Beyond(id=t.id) for t in listed if t.quick)], session, advance)
     beyond = tuple(
         NewTheorem(
-            t.id, t.statement, t.paper, t.command, found[_Beyond(id=t.id)].verdict if t.quick else None
+            t.id, t.statement, t.paper, t.command, found[paper.Beyond(id=t.id)].verdict if t.quick else None
         )
         for t in listed
     )
     claims = tuple(paper.report(asked, found))
-    return AuditResult(paper.PAPER, claims, beyond, None, session.versions, _undecided(session))
+    causes = None if ids else tuple(paper.causes(claims))
+    return AuditResult(paper.PAPER, claims, beyond, None, session.versions, _undecided(session), causes)
 
 
 def _undecided(session: Session) -> tuple[str, ...]:
@@ -59,7 +50,7 @@ def _undecided(session: Session) -> tuple[str, ...]:
 
 def _group(check: Check) -> tuple[int, str]:
     """The checks of one group share their proofs. The longest groups sort first."""
-    if isinstance(check, _Beyond):
+    if isinstance(check, paper.Beyond):
         return 2, check.id
     return (isinstance(check, rows.Step), check.family) if check.family else (3, "")
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import ast
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import combinations
 
 from repaircert.checks import oracle
+from repaircert.checks.audit.reasons import why
 from repaircert.model.errors import NoRowError
 from repaircert.model.forest import Step
 from repaircert.model.network import Network
@@ -123,38 +122,8 @@ def judge(claim: RowClaim, binding: Binding, forest: Pruned, node: Node | None =
         scope = ClaimScope(claim, binding, stage, Point(*each))
         here, holds = scope.sides()
         if here is True and holds is False:
-            return True, _why(scope)
+            return True, why(scope)
         applies |= here is True
         if not scope.uses_node:
             break
     return applies, ""
-
-
-def _why(scope: ClaimScope) -> str:
-    """The failing part of a claim, with the values of its sides."""
-    for met, lack, node in scope.needs:
-        if met is False:
-            return lack.format(show(node.node))
-    holds, edge = scope.claim.holds, scope.edge
-    conjunction = isinstance(holds.tree, ast.BoolOp) and isinstance(holds.tree.op, ast.And)
-    parts = holds.tree.values if conjunction and isinstance(holds.tree, ast.BoolOp) else [holds.tree]
-    part = next(p for p in parts if scope.scope.condition(replace(holds, tree=p)) is False)
-    reason = f"{ast.unparse(part)} is false"
-    values = []
-    for side in [part.left, *part.comparators] if isinstance(part, ast.Compare) else ():
-        expression = replace(holds, tree=side)
-        try:
-            value = str(scope.scope.number(expression))
-        except ValueError:  # It is a point.
-            value = show(scope.scope.point(expression).node)
-        if value != ast.unparse(side).replace(" ", ""):
-            values.append(f"{ast.unparse(side)} is {value}")
-    named = {**scope.binding.rule.constants, **scope.binding.names}
-    where = [f"{name} = {show(v.node) if isinstance(v, Point) else v}" for name, v in named.items()]
-    where += [f"node = {show(scope.node.node)}"] * scope.uses_node
-    if edge.used is True:
-        where.append(f"the edge {show(edge.outside.node)} -> {show(edge.entry.node)}")
-    elif scope.root:
-        where.append(f"the piece at {show(scope.root.node)}")
-    context = f"for {', '.join(where)}, " if where else ""
-    return context + reason + (f" ({', '.join(values)})" if values else "")

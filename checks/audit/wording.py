@@ -1,5 +1,6 @@
 """Results as the sentences of a claim's evidence."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -29,6 +30,11 @@ def tightness(survey: HuntResult, row: str | None, obligation: str | None = None
         for bound in survey.tightness
         if bound.row == row and not bound.exceeded and obligation in (None, bound.obligation)
     ]
+
+
+def in_letter(letter: str, sentences: Sequence[str]) -> list[str]:
+    """With the paper's k or t for n."""
+    return [re.sub(r"\bn\b", letter, sentence) for sentence in sentences]
 
 
 def sentence(words: str) -> str:
