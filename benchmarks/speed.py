@@ -204,7 +204,11 @@ def select() -> Iterator[Sequence[str]]:
 
 def start() -> Iterator[Sequence[str]]:
     yield "Command", "Start to finish, median of 7", "Target"
-    for line in ("select gaussian 6 --faults (2,0),(0,3)", "--help"):
+    for line in (
+        "select gaussian 6 --faults (2,0),(0,3)",
+        "select ej 6 --faults (2,0),(0,3),(1,1)",
+        "--help",
+    ):
         seconds = median(command(line).seconds for _ in range(7))
         yield f"`{line}`", show(seconds), against("≤ 0.3 s", seconds <= 0.3)
 
