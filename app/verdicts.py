@@ -13,9 +13,11 @@ _VACUOUS = "no placement reaches it"
 
 
 def placement(witness: Witness) -> str:
-    faults = " ".join(show(fault) for fault in witness.faults)
+    size = f"{family_named(witness.family).letter} = {witness.n}"
+    if not witness.faults:
+        return size
     noun = "faults" if len(witness.faults) > 1 else "fault"
-    return f"{family_named(witness.family).letter} = {witness.n}, {noun} {faults}"
+    return f"{size}, {noun} {' '.join(map(show, witness.faults))}"
 
 
 def say_witness(witness: Witness, indent: str = "  ") -> None:

@@ -19,7 +19,7 @@ def command(
 ) -> int:
     """Prove the theorems that go beyond the paper.
 
-    With no ID it proves them all, which takes minutes.
+    With no ID it proves them all.
 
     \b
     Example:

@@ -15,8 +15,7 @@ def tally(result: AuditResult) -> str:
 def witnessed(witness: Witness) -> str:
     if isinstance(witness, Aside) and witness.spans:
         return f"{witness.reason}."
-    where = placement(witness) if witness.faults else placement(witness).partition(",")[0]
-    return f"{where}: {witness.reason}."
+    return f"{placement(witness)}: {witness.reason}."
 
 
 def findings(claim: Claim) -> Iterator[tuple[str, str]]:
