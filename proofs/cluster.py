@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import dask.config
 import distributed
 from distributed.comm.addressing import get_address_host_port
+from distributed.comm.core import CommClosedError
 
 from repaircert.model.errors import InputError, InternalError
 from repaircert.proofs.fingerprint import fingerprint
@@ -31,16 +32,18 @@ class _Cluster(Workers):
         super().__init__(self._submit, 0)
 
     @contextmanager
-    def _connected(self) -> Iterator[None]:
+    def connected(self) -> Iterator[None]:
+        """A call can find the scheduler gone before the client's own stream does, or after."""
         try:
             yield
-        except Exception:
-            if self.client.status == "running" and not self.client.scheduler_comm.comm.closed():
+        except Exception as error:
+            listening = self.client.status == "running" and not self.client.scheduler_comm.comm.closed()
+            if listening and not isinstance(error, CommClosedError):
                 raise
             raise InternalError(f"the scheduler at {self.address} is gone, so there is no result") from None
 
     def _submit(self, *job: Any) -> Future[Any]:
-        with self._connected():
+        with self.connected():
             future: Future[Any] = self.client.submit(*job, pure=False)
         return future
 
@@ -53,7 +56,7 @@ class _Cluster(Workers):
         return bool(threads)
 
     def result(self, future: Future[_Result]) -> _Result:
-        with self._connected():
+        with self.connected():
             while True:
                 if time.monotonic() > self.counted + 1 and not self.recount():
                     raise InternalError(f"every worker has left {self.address}, so there is no result")
@@ -75,9 +78,11 @@ def connect(address: str) -> Iterator[Workers]:
         client = _client(address)
         undo.callback(_close, client)
         cluster = _Cluster(client, address)
-        if not cluster.recount():
-            raise InputError(f"the scheduler has no workers; start one with: dask worker {address}")
-        for worker, theirs in client.run(fingerprint, on_error="return").items():
+        with cluster.connected():
+            if not cluster.recount():
+                raise InputError(f"the scheduler has no workers; start one with: dask worker {address}")
+            versions = client.run(fingerprint, on_error="return")
+        for worker, theirs in versions.items():
             if theirs != fingerprint():
                 raise InputError(f"the worker {worker} does not have this version of repaircert installed")
         yield cluster

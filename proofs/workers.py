@@ -32,13 +32,16 @@ class Workers:
     ) -> Iterator[tuple[_Tag, _Result]]:
         """For each (tag, arguments), the tag and the result. Few jobs are in flight at a time."""
         pending: deque[tuple[_Tag, Future[_Result]]] = deque()
-        for tag, arguments in jobs:
-            pending.append((tag, self.submit(function, *arguments)))
-            while pending and (len(pending) > 16 * self.count or pending[0][1].done()):
-                tag, future = pending.popleft()
+        try:
+            for tag, arguments in jobs:
+                pending.append((tag, self.submit(function, *arguments)))
+                while pending and (len(pending) > 16 * self.count or pending[0][1].done()):
+                    tag, future = pending.popleft()
+                    yield tag, self.result(future)
+            for tag, future in pending:
                 yield tag, self.result(future)
-        for tag, future in pending:
-            yield tag, self.result(future)
+        except OSError as error:  # Callers would take it for a failure of the file that they are writing.
+            raise InternalError(f"the workers failed, so there is no result: {error}") from error
 
     def result(self, future: Future[_Result]) -> _Result:
         return future.result()

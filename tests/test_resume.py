@@ -7,7 +7,7 @@ import threading
 import pytest
 from small_tables import table
 
-from repaircert import InputError
+from repaircert import InputError, InternalError
 from repaircert.checks.validation import checkpoint, validate
 from repaircert.proofs import workers
 
@@ -103,6 +103,22 @@ def test_a_full_disk_keeps_the_old_csv_and_gives_the_room_back(target, cache_fol
         run(target, OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)))
     assert (target.read_text(), os.listdir(target.parent)) == ("good", ["rows.csv"])
     assert os.listdir(cache_folder / "checkpoints") == []
+
+
+def test_a_failure_of_the_workers_is_not_blamed_on_the_csv_and_keeps_the_checkpoint(target, monkeypatch):
+    left = iter(range(12))
+
+    def result(_, future):
+        if next(left, None) is None:
+            raise ConnectionResetError("reset by peer")
+        return future.result()
+
+    with monkeypatch.context() as patch:
+        patch.setattr(workers.Workers, "result", result)
+        with pytest.raises(InternalError, match=r"the workers failed.*reset by peer"):
+            run(target)
+    assert target.read_text() == "good"
+    assert run(target)[1] == ["resuming after 24 of 76 placements"]
 
 
 def test_the_csv_streams_into_a_pipe(tmp_path):

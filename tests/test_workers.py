@@ -9,9 +9,11 @@ import sys
 import time
 from contextlib import ExitStack, suppress
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import psutil
 import pytest
+from distributed.comm import CommClosedError
 from small_tables import table
 
 import repaircert
@@ -116,6 +118,15 @@ def test_an_unreachable_scheduler_is_a_clear_error(cli, monkeypatch, listening):
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         status, _, err = cli("prove", "ej-corrected", "--scheduler", address)
     assert (status, f"cannot reach a Dask scheduler at {address}" in err) == (2, True)
+
+
+def test_a_scheduler_is_gone_even_before_the_client_has_noticed(monkeypatch):
+    client = Mock(status="running")
+    client.scheduler_comm.comm.closed.return_value = False
+    client.nthreads.side_effect = CommClosedError
+    monkeypatch.setattr(cluster, "_client", lambda _: client)
+    with pytest.raises(repaircert.InternalError, match="scheduler at there is gone"):
+        validate(table(), [2], scheduler="there", engine="plain")
 
 
 def test_a_cluster_gives_the_local_result_whatever_happens_to_its_workers(tmp_path, monkeypatch):
