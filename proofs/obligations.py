@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -172,3 +173,12 @@ class Situation:
 def all_placements(dispatch: Dispatch) -> list[Placements]:
     table = dispatch.table
     return [Placements(dispatch, s) for size in table.sizes for s in places.signatures(table.family, size)]
+
+
+def situations_by_row(everywhere: Iterable[Placements]) -> dict[str, list[Situation]]:
+    """For each row, the situations that stand for all its placements up to rotation."""
+    by_row = defaultdict(list)
+    for placements in everywhere:
+        for situation in placements.situations():
+            by_row[situation.attempt.rule.row].append(situation)
+    return by_row

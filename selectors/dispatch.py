@@ -35,6 +35,7 @@ class Attempt:
 
     binding: Binding
     turn: Image
+    order: tuple[int, ...]  # For each fault of the pattern, which of the sorted faults it is.
 
     @property
     def rule(self) -> Rule:
@@ -43,6 +44,11 @@ class Attempt:
     @property
     def fits(self) -> Bool:
         return self.binding.fits
+
+    @property
+    def flags(self) -> tuple[int, ...]:
+        """Of the plan's tree in the real network."""
+        return self.turn.flags(self.binding.image.flags(self.rule.tree.flags))
 
     def instance(self) -> Instance:
         instance = self.binding.instance()
@@ -74,7 +80,7 @@ class Dispatch:
                 for order in _orders(signature, image, self._reach(rule, hand)):
                     binding = Binding(rule, hand, self.n, [turn.inverse(faults[i]) for i in order])
                     if binding.fits is not False:
-                        yield Attempt(binding, turn)
+                        yield Attempt(binding, turn, order)
                     if binding.fits is True:
                         return
 

@@ -10,11 +10,10 @@ from repaircert.model.errors import InputError, NoRowError
 from repaircert.model.network import Network
 from repaircert.model.places import Signature, locate
 from repaircert.model.points import Node, show
-from repaircert.model.terms import Value
 from repaircert.selectors.dispatch import Attempt, Dispatch
 from repaircert.selectors.faults import require_placement
 from repaircert.selectors.plan import Plan
-from repaircert.selectors.source import PYTHON, compiled, render
+from repaircert.selectors.source import assignments, compiled, flattened
 from repaircert.selectors.table import Table
 
 _P = TypeVar("_P", bound=Plan)
@@ -22,11 +21,6 @@ _P = TypeVar("_P", bound=Plan)
 
 def _function(size: int, body: Sequence[str]) -> Callable[..., Any]:
     return compiled(["n", *(f"{c}{i}" for i in range(size) for c in "uv")], body)
-
-
-def _assignments(roots: Sequence[Value]) -> tuple[list[str], list[str]]:
-    temporaries, results = render(roots, PYTHON)
-    return [f"{name} = {code}" for name, code in temporaries], results
 
 
 class _Outcome:
@@ -42,8 +36,8 @@ class _Outcome:
         forest, steps = instance.repair.forest, instance.repair.steps
         numbers = [forest.components, instance.depth, instance.components]
         numbers += [] if instance.changes is None else [instance.changes]
-        ends = [v for s in steps for v in (s.used, s.outside.x, s.outside.y, s.entry.x, s.entry.y)]
-        body, code = _assignments([*ends, *numbers])
+        ends = flattened(steps)
+        body, code = assignments([*ends, *numbers])
         body.append("edges = ()")
         for i in range(0, len(ends), 5):
             body.append("if {}: edges += ((({}, {}), ({}, {})),)".format(*code[i : i + 5]))
@@ -89,8 +83,8 @@ class Selector:
         attempts = self.dispatch.attempts(signature)
         body = []
         for index, attempt in enumerate(attempts):
-            assignments, (fits,) = _assignments([attempt.fits])
-            body += [*assignments, f"if {fits}: return {index}"]
+            lines, (fits,) = assignments([attempt.fits])
+            body += [*lines, f"if {fits}: return {index}"]
         chooser = _function(len(signature), [*body, "return None"]), [_Outcome(a) for a in attempts]
         self._choosers[signature] = chooser
         return chooser

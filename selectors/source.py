@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 from zlib import crc32
 
+from repaircert.model.forest import Step
 from repaircert.model.terms import Int, IntTerm, Sum, Term, Value, Var, as_int, linear_form, subterms, uses
 
 # A shared condition up to this length is written out at each use. It then runs only when needed,
@@ -87,6 +88,17 @@ def render(roots: Sequence[Value], dialect: Dialect) -> tuple[list[tuple[str, st
     return temporaries, [text(root) for root in roots]
 
 
+def flattened(steps: Sequence[Step]) -> list[Value]:
+    """Five values for each step: whether it is used, its outside end, and its entry."""
+    return [v for s in steps for v in (s.used, s.outside.x, s.outside.y, s.entry.x, s.entry.y)]
+
+
+def assignments(roots: Sequence[Value]) -> tuple[list[str], list[str]]:
+    """Lines of Python that set the temporaries, and then each root's expression."""
+    temporaries, results = render(roots, PYTHON)
+    return [f"{name} = {code}" for name, code in temporaries], results
+
+
 def compiled(parameters: Sequence[str], body: Sequence[str]) -> Callable[..., Any]:
     """A Python function from lines that `render` gave."""
     namespace: dict[str, Any] = {"__builtins__": {}}
@@ -97,6 +109,5 @@ def compiled(parameters: Sequence[str], body: Sequence[str]) -> Callable[..., An
 
 def evaluator(parameters: Sequence[Var], roots: Sequence[Value]) -> Callable[..., tuple[Any, ...]]:
     """A Python function from values of the parameters to the values of the roots."""
-    temporaries, results = render(roots, PYTHON)
-    lines = [f"{name} = {code}" for name, code in temporaries]
+    lines, results = assignments(roots)
     return compiled([v.name for v in parameters], [*lines, f"return {', '.join(results)},"])

@@ -13,6 +13,7 @@ from repaircert import InputError, InternalError
 from repaircert.checks.audit import search, steps
 from repaircert.checks.audit.run import audit
 from repaircert.model.network import Network
+from repaircert.proofs.obligations import all_placements, situations_by_row
 from repaircert.proofs.session import open_session
 from repaircert.proofs.solvers import Answer
 from repaircert.report.markdown import render_markdown
@@ -151,7 +152,7 @@ def test_a_bad_claim_is_refused_with_its_place(body, message):
 
 def decide(table, row, claim, session):
     dispatch = Dispatch(table)
-    pairs = [(situation, claim) for situation in steps.situations(dispatch)[row]]
+    pairs = [(situation, claim) for situation in situations_by_row(all_placements(dispatch))[row]]
     return dispatch, steps.decide_claims({0: pairs}, session)[0]
 
 

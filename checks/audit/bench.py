@@ -8,13 +8,13 @@ from typing import Literal, TypeAlias, TypeVar
 
 import msgspec
 
-from repaircert.checks.audit import readings, steps
+from repaircert.checks.audit import readings
 from repaircert.checks.audit.result import Claim, Reading
 from repaircert.checks.certify import ProofResult, RowResult, certify
 from repaircert.checks.hunting import HuntResult, hunt
 from repaircert.model.family import Family, family_named
 from repaircert.proofs.kernel import foundations
-from repaircert.proofs.obligations import Situation
+from repaircert.proofs.obligations import Situation, all_placements, situations_by_row
 from repaircert.proofs.session import Query, Session
 from repaircert.proofs.solvers import Answer
 from repaircert.selectors.loader import shipped
@@ -51,7 +51,7 @@ class Examined:
 
     @cached_property
     def situations(self) -> dict[str, list[Situation]]:
-        return steps.situations(self.selector.dispatch)
+        return situations_by_row(all_placements(self.selector.dispatch))
 
     @cached_property
     def sound(self) -> bool:

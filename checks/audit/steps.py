@@ -16,11 +16,10 @@ from repaircert.model.errors import InternalError
 from repaircert.model.points import Node, show
 from repaircert.model.terms import Bool, and_, any_of, variables
 from repaircert.proofs.kernel import foundations
-from repaircert.proofs.obligations import Situation, all_placements
+from repaircert.proofs.obligations import Situation
 from repaircert.proofs.session import Query, Session
 from repaircert.proofs.solvers import Answer
 from repaircert.selectors.claims import OFFSETS, as_terms
-from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.table import RowClaim
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -46,15 +45,6 @@ class Failing:
     faults: tuple[Node, ...]
     node: Node
     least: bool
-
-
-def situations(dispatch: Dispatch) -> dict[str, list[Situation]]:
-    """For each row, the situations that stand for all its placements up to rotation."""
-    by_row = defaultdict(list)
-    for placements in all_placements(dispatch):
-        for situation in placements.situations():
-            by_row[situation.attempt.rule.row].append(situation)
-    return by_row
 
 
 def settle(questions: Iterable[tuple[_Key, Question]], session: Session) -> dict[_Key, Failing | Status]:

@@ -14,7 +14,13 @@ from repaircert.checks.hunting.sites import Site, gap_site, row_site
 from repaircert.checks.hunting.tightness import BOUNDS, Tightness, attained
 from repaircert.model.terms import and_, any_of
 from repaircert.proofs.kernel import Verdict
-from repaircert.proofs.obligations import STATEMENTS, Obligation, Situation, all_placements, failures
+from repaircert.proofs.obligations import (
+    STATEMENTS,
+    Obligation,
+    all_placements,
+    failures,
+    situations_by_row,
+)
 from repaircert.proofs.session import Query, Session
 from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.table import Table
@@ -89,10 +95,7 @@ class _Survey:
             if r.name is not Obligation.REACHABLE
         )
         # A rotated attempt gives the row's names the same values, and the plan is only turned.
-        self.situations: dict[str, list[Situation]] = defaultdict(list)
-        for placements in self.everywhere:
-            for situation in placements.situations():
-                self.situations[situation.attempt.rule.row].append(situation)
+        self.situations = situations_by_row(self.everywhere)
 
     def failures(self) -> Iterator[Failure]:
         for row in self.proof.rows:

@@ -20,16 +20,16 @@ from repaircert.model.family import GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.model.places import Signature
 from repaircert.model.points import Node, Point, show
-from repaircert.model.symmetry import Image
-from repaircert.model.terms import variables
+from repaircert.selectors.dispatch import Attempt
 from repaircert.selectors.instance import Binding
+from repaircert.selectors.source import flattened
 from repaircert.selectors.table import Table
 
 
 class _Code:
     """A binding's programs. Their inputs are n, then u and v of each fault in the pattern's order."""
 
-    def __init__(self, binding: Binding, order: list[int]) -> None:
+    def __init__(self, binding: Binding, order: tuple[int, ...]) -> None:
         self.binding = binding
         self.inputs = ["n", *(f"{letter}{i}" for i in order for letter in "uv")]
         self.fits = assemble([binding.fits], self.inputs)
@@ -41,9 +41,7 @@ class _Code:
             instance = self.binding.instance()
             changes = LARGEST if instance.changes is None else instance.changes
             numbers = [instance.repair.forest.components, instance.depth, instance.components, changes]
-            steps = instance.repair.steps
-            ends = [v for s in steps for v in (s.used, s.outside.x, s.outside.y, s.entry.x, s.entry.y)]
-            return assemble([*numbers, *ends], self.inputs)
+            return assemble([*numbers, *flattened(instance.repair.steps)], self.inputs)
 
 
 @dataclass(frozen=True)
@@ -67,11 +65,11 @@ class _Selector:
     def attempts(self, signature: Signature) -> list[_Attempt]:
         if signature not in self._attempts:
             attempts = self.dispatch.attempts(signature)
-            self._attempts[signature] = [self._attempt(signature, a.binding, a.turn) for a in attempts]
+            self._attempts[signature] = [self._attempt(signature, a) for a in attempts]
         return self._attempts[signature]
 
-    def _attempt(self, signature: Signature, binding: Binding, turn: Image) -> _Attempt:
-        order = [int(variables(fault.x, fault.y)[0].name.removeprefix("u")) for fault in binding.faults]
+    def _attempt(self, signature: Signature, attempt: Attempt) -> _Attempt:
+        binding, turn, order = attempt.binding, attempt.turn, attempt.order
         key = binding.rule, binding.image, *(turn.inverse.place(signature[i]) for i in order)
         if key not in self._codes:
             self._codes[key] = _Code(binding, order)
@@ -79,7 +77,7 @@ class _Selector:
             self.rows[binding.rule.row],
             self._codes[key],
             [0, *(1 + 2 * i + j for i in order for j in (0, 1))],
-            turn.flags(binding.image.flags(binding.rule.tree.flags)),
+            attempt.flags,
             (turn(Point(1, 0)).node, turn(Point(0, 1)).node),
         )
 

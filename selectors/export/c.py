@@ -21,7 +21,7 @@ from repaircert.model.trees import SectorTree
 from repaircert.selectors.export import standing
 from repaircert.selectors.export.magnitude import Magnitude, largest, peak
 from repaircert.selectors.export.program import Program, Variant
-from repaircert.selectors.source import C, render
+from repaircert.selectors.source import C, flattened, render
 from repaircert.selectors.table import Table
 
 _INT64_MAX = 2**63 - 1
@@ -101,7 +101,7 @@ class _Header:
             instance = binding.instance()
             steps = instance.repair.steps
             roots = [instance.repair.forest.components, instance.depth]
-            ends = [v for s in steps for v in (s.used, s.outside.x, s.outside.y, s.entry.x, s.entry.y)]
+            ends = flattened(steps)
             self.peak = largest([self.peak, peak([binding.fits, *roots, *ends], _N, wrapping)])
             return {
                 "variant": variant,

@@ -12,7 +12,7 @@ from repaircert.model.network import Ball
 from repaircert.model.places import Signature, anywhere_in, signatures
 from repaircert.model.points import Point
 from repaircert.model.symmetry import Image
-from repaircert.model.terms import Int, variables
+from repaircert.model.terms import Int
 from repaircert.selectors.dispatch import Attempt, Dispatch
 from repaircert.selectors.instance import Binding
 from repaircert.selectors.source import Call
@@ -87,10 +87,9 @@ class Program:
         return [sizes.index(size) if size in sizes else -1 for size in range(sizes[-1] + 1)]
 
     def _trial(self, signature: Signature, attempt: Attempt) -> Trial:
-        binding, turn = attempt.binding, attempt.turn
-        order = tuple(int(variables(fault.x, fault.y)[0].name[1:]) for fault in binding.faults)
+        binding, turn, order = attempt.binding, attempt.turn, attempt.order
         places = tuple(turn.inverse.place(signature[i]) for i in order)
         index = self.variants.setdefault(
             Variant(attempt.rule, binding.image.mirrored, places), len(self.variants)
         )
-        return Trial(index, turn.turns, turn.flags(binding.image.flags(attempt.rule.tree.flags)), order)
+        return Trial(index, turn.turns, attempt.flags, order)
