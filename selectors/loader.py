@@ -132,6 +132,7 @@ class _Reader:
             rows=tuple(rows.values()),
             origin=origin,
             text=self.document.text,
+            partial=spec.partial,
         )
 
     def rules(self, index: int, row: RowSpec) -> Iterator[Rule]:

@@ -66,6 +66,7 @@ class TableSpec(Inherited, kw_only=True):
     least: int = msgspec.field(name="from")
     sizes: list[int]
     symmetry: str = "none"
+    partial: bool = False
     trees: dict[str, list[int]] = {}
     row: list[RowSpec]
 
@@ -85,7 +86,13 @@ _HINTS = {
     re.compile("^ *```"): "remove the Markdown fence around the table",
     _LEGACY: "save the file as UTF-8",
 }
-_TYPE_NAMES = {"str": "text in quotes", "int": "a whole number", "array": "a list", "object": "a table"}
+_TYPE_NAMES = {
+    "str": "text in quotes",
+    "int": "a whole number",
+    "bool": "true or false",
+    "array": "a list",
+    "object": "a table",
+}
 _HEADER = re.compile(r"\s*\[(\[?)\s*([\w.]+)\s*\]")
 _KEY = re.compile(r"""(?:^|[{,])\s*(?:"([^"]+)"|'([^']+)'|([\w-]+))\s*=(?!=)""")
 

@@ -74,6 +74,7 @@ class Table:
     rows: tuple[Row, ...] = field(repr=False)
     origin: str  # The shipped name or the path, as a command takes it.
     text: str = field(repr=False)
+    partial: bool = False  # It claims only the placements that its rows fit.
 
     @property
     def rules(self) -> list[Rule]:
