@@ -10,6 +10,8 @@ from enum import IntEnum
 
 import click
 
+from repaircert.model.text import printable as printable
+
 
 class Exit(IntEnum):
     HOLDS = 0
@@ -26,10 +28,6 @@ _COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red"}
 
 def exit_for(verdict: str) -> Exit:
     return {"proved": Exit.HOLDS, "checked": Exit.HOLDS, "unknown": Exit.UNDECIDED}.get(verdict, Exit.FAILS)
-
-
-def printable(text: str) -> str:
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def _echo(line: str, err: bool = False) -> None:

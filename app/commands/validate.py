@@ -126,6 +126,5 @@ def _say(result: Validation) -> None:
         say(f"and {len(result.witnesses) - _SHOWN} more rows fail; --json has the first failure of each")
     if result.failures:
         say()
-        say(f"{result.table.name}: ", "refuted", f" by {result.failures:,} of {result.cases:,} placements")
-    else:
-        say(f"{result.table.name}: ", "checked", f" on {result.cases:,} placements, with no failure")
+    summary = result.summary()
+    say(f"{summary.subject}: ", summary.verdict, f" {summary.detail}")

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from repaircert.checks import oracle
+from repaircert.checks.results import Result, Summary
 from repaircert.checks.validation.plain import selector_of
 from repaircert.checks.validation.tally import NO_ROW, Count, Tally
 from repaircert.model.errors import InternalError, NoRowError
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Validation:
+class Validation(Result):
     table: Table
     engine: str
     optimum: bool  # Whether `optimal` was counted.
@@ -38,6 +39,21 @@ class Validation:
     def failures(self) -> int:
         return self.total.failures
 
+    @property
+    def verdict(self) -> str:
+        """Never "proved": only some sizes were tried."""
+        return "refuted" if self.failures else "checked"
+
+    def summary(self) -> Summary:
+        if self.failures:
+            detail = f"by {self.failures:,} of {self.cases:,} placements"
+        else:
+            detail = f"on {self.cases:,} placements, with no failure"
+        header = self.table.family.letter, "Faults", "Cases", "Fail", "Max c", "Max depth"
+        rows = [(*run, c.cases, c.failures, c.max_components, c.max_depth) for run, c in self.runs.items()]
+        notes = [f"{witness.reason}: {witness.replay}" for witness in self.witnesses[:1]]
+        return Summary(self.table.name, self.verdict, detail, header, rows, notes)
+
     def to_dict(self) -> dict[str, Any]:
         def fields(count: Count) -> dict[str, int]:
             return {key: value for key, value in asdict(count).items() if self.optimum or key != "optimal"}
@@ -45,6 +61,7 @@ class Validation:
         order = self.table.family.order
         return {
             "table": self.table.name,
+            "verdict": self.verdict,
             **fields(self.total),
             "runs": [{"n": n, "size": s, "nodes": order(n), **fields(c)} for (n, s), c in self.runs.items()],
             "rows": [{"name": name, **fields(count)} for name, count in self.rows.items()],

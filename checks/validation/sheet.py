@@ -9,6 +9,7 @@ from functools import lru_cache
 from repaircert.checks.validation.tally import NO_ROW, Outcome
 from repaircert.model.network import Network
 from repaircert.model.points import show
+from repaircert.model.text import printable
 from repaircert.selectors.table import Table
 
 # A spreadsheet runs a cell that starts with one of these signs. Some split cells at semicolons.
@@ -18,7 +19,7 @@ _FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-=+@－＝＋＠])""")
 @lru_cache(maxsize=1024)
 def as_text(name: str) -> str:
     """A name on one line, which no spreadsheet takes for a formula."""
-    return _FORMULA.sub(r"\1'", "".join(c if c.isprintable() else ascii(c)[1:-1] for c in name))
+    return _FORMULA.sub(r"\1'", printable(name))
 
 
 def header(optimum: bool) -> bytes:
