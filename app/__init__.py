@@ -3,6 +3,10 @@
 Importing this package and calling `select` load no solver, no sympy and no compiler.
 """
 
+from repaircert.api.auditing import audit
+from repaircert.api.hunting import hunt
+from repaircert.api.synthesising import synth
+from repaircert.api.validating import validate
 from repaircert.model.errors import InputError, InternalError, NoRowError
 from repaircert.plan import Plan
 from repaircert.proving import prove
@@ -17,8 +21,12 @@ __all__ = [
     "Plan",
     "Table",
     "TableWarning",
+    "audit",
+    "hunt",
     "load",
     "loads",
     "prove",
     "select",
+    "synth",
+    "validate",
 ]

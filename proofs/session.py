@@ -61,7 +61,7 @@ class Session:
     workers: Workers
     solver: str = "z3"
     timeout: float = TIMEOUT  # Seconds for each query.
-    on_answer: Callable[[Record], None] = lambda _: None
+    on_answer: Callable[[Record], object] = lambda _: None
     folder: Path | None = None  # Where `on_answer` files every record, if it does.
     undecided: list[Path] = field(default_factory=list)  # Each query that got `unknown`, as a file.
 
@@ -118,7 +118,7 @@ def open_session(
     timeout: float | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
-    on_answer: Callable[[Record], None] = lambda _: None,
+    on_answer: Callable[[Record], object] = lambda _: None,
     folder: Path | None = None,
 ) -> Iterator[Session]:
     with workers(jobs, scheduler) as pool:

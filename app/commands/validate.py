@@ -1,34 +1,18 @@
 from __future__ import annotations
 
-import re
 import sys
 from typing import TYPE_CHECKING
 
 import click
 
 from repaircert import options
-from repaircert.model import limits
-from repaircert.model.errors import InputError
+from repaircert.api.validating import scope, validate
 from repaircert.terminal import Exit, emit_json, grid, progress, say
 
 if TYPE_CHECKING:
     from repaircert.checks.validation import Count, Validation
 
 _SHOWN = 10
-_RANGE = re.compile(r"\s*([0-9]{1,100})\s*(?:(?:\.{2,3}|[-–−…])\s*([0-9]{1,100})\s*)?")
-
-
-def _numbers(text: str, option: str, limit: int) -> list[int]:
-    numbers: set[int] = set()
-    for part in text.split(","):
-        if not (match := _RANGE.fullmatch(part)):
-            raise InputError(f"cannot read {option} {text[:80]!r}; write it as 2, as 2..5 or as 2,4..6")
-        first, last = int(match[1]), int(match[2] or match[1])
-        if first > last:
-            raise InputError(f"the range {part.strip()} of {option} is empty; put the smaller end first")
-        limits.enforce(f"for the oracle, {option} {last}", last, limit)
-        numbers.update(range(first, last + 1))
-    return sorted(numbers)
 
 
 @click.command("validate")
@@ -67,12 +51,11 @@ def command(
     Example:
       repaircert validate gaussian-corrected --n 5..12 --csv rows.csv
     """
-    from repaircert.checks.validation.run import placements, runs_of, validate
+    from repaircert.checks.validation.run import placements, runs_of
     from repaircert.selectors.loader import load
 
     loaded = load(table)
-    chosen = range(loaded.least, loaded.least + 8) if ns is None else _numbers(ns, "--n", limits.ORACLE_N)
-    counts = None if sizes is None else _numbers(sizes, "--size", limits.FAULTS)
+    chosen, counts = scope(loaded, ns, sizes)
     with progress("placements", placements(loaded, runs_of(loaded, chosen, counts))) as advance:
         result = validate(
             loaded,

@@ -1,0 +1,38 @@
+"""`repaircert.audit`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+from repaircert.model.errors import InputError
+from repaircert.selectors.loader import TableLike, load
+
+if TYPE_CHECKING:
+    from repaircert.checks.audit.result import AuditResult
+
+
+def audit(
+    table: TableLike | None = None,
+    *,
+    claims: str | Iterable[str] = (),
+    solver: str = "z3",
+    timeout: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    on_progress: Callable[[int], None] = lambda _: None,
+) -> AuditResult:
+    """A verdict on each claim of a table. With no table, on the paper's: all, or those of `claims`.
+
+    `on_progress` is called with each number of queries or checks done. The other options are
+    those of `prove`.
+    """
+    from repaircert.checks.audit import run
+    from repaircert.proofs.session import open_session
+
+    ids = [claims] if isinstance(claims, str) else list(map(str, claims))
+    if table is not None and ids:
+        raise InputError("a claim's id picks a claim of the paper, so it cannot be used with a table")
+    loaded = None if table is None else load(table)
+    with open_session(solver, timeout, jobs, scheduler, lambda _: on_progress(1)) as session:
+        return run.audit(loaded, session, ids, on_progress)

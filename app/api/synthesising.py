@@ -1,0 +1,81 @@
+"""`repaircert.synth`."""
+
+from __future__ import annotations
+
+import os
+import shlex
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from repaircert.model.errors import InputError
+from repaircert.model.family import family_named
+from repaircert.model.trees import tree_from
+from repaircert.selectors.files import replacing
+from repaircert.selectors.loader import TableLike, load
+
+if TYPE_CHECKING:
+    from repaircert.checks.synthesis.result import Synthesis
+
+
+class _NoTableError(Exception):
+    """Leaves the output file as it was."""
+
+
+def synth(
+    family: str,
+    size: int,
+    depth: str,
+    *,
+    aim: str | None = None,
+    least: int = 1,
+    tree: str | Sequence[int] = "pinwheel",
+    extend: TableLike | None = None,
+    output: str | os.PathLike[str] | None = None,
+    timeout: float = 3600,
+    jobs: int | None = None,
+    on_row: Callable[[int], object] = lambda _: None,
+) -> Synthesis:
+    """Find a table for up to `size` faults within `depth`, such as "n+2", and prove it.
+
+    `least` is the table's `from`, and `timeout` is seconds for the whole search. `output` gets the
+    table only if it is proved. `on_row` is called after each row, with the number of rows in all.
+    """
+    from repaircert.checks.synthesis.goal import Goal
+    from repaircert.checks.synthesis.result import Synthesis
+    from repaircert.checks.synthesis.search import rows_needed, synthesise
+    from repaircert.proofs.session import open_session
+
+    if not (isinstance(timeout, int | float) and timeout > 0):
+        raise InputError(f"the timeout must be more than 0 seconds, not {timeout!r}")
+    if not (isinstance(size, int) and isinstance(least, int)):
+        raise InputError("the number of faults and the least size must be whole numbers")
+    goal = Goal(tree_from(family_named(family), tree), size, least, str(depth), str(aim or depth))
+    base = None if extend is None else load(extend)
+    path = Path("table.toml" if output is None else output)
+    flags = {
+        "--size": size,
+        "--depth": depth,
+        "--aim": aim,
+        "--from": least,
+        "--tree": tree if isinstance(tree, str) else ",".join(map(str, tree)),
+        "--extend": base and base.origin,
+    }
+    words = [str(word) for pair in flags.items() if pair[1] is not None for word in pair]
+    line = shlex.join(["repaircert", "synth", str(family), *words, "-o", path.name])
+    rows = len(rows_needed(goal, base))
+
+    def advance() -> None:
+        on_row(rows)
+
+    # The file is claimed first, so that a path that cannot be written is refused before the search.
+    with suppress(_NoTableError), nullcontext() if output is None else replacing(path) as scratch:
+        with open_session(jobs=jobs) as session:
+            outcome = synthesise(goal, session, timeout, path.stem, line, base, advance)
+        result = Synthesis(path.stem, goal, outcome, None if output is None else str(path))
+        if result.table is None:
+            raise _NoTableError
+        if scratch:
+            scratch.write_text(result.table.text, encoding="utf-8", errors="surrogateescape", newline="\n")
+    return result

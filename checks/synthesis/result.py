@@ -1,0 +1,71 @@
+"""How a synthesis ended."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from repaircert.checks.certify import ProofResult
+from repaircert.checks.results import Result, Summary
+from repaircert.checks.synthesis.goal import Goal, Impossible
+from repaircert.checks.synthesis.search import Unfinished
+from repaircert.model.points import show
+from repaircert.proofs.kernel import Verdict
+from repaircert.selectors.table import Table
+
+
+@dataclass(frozen=True)
+class Synthesis(Result):
+    name: str
+    goal: Goal
+    outcome: ProofResult | Impossible | Unfinished
+    output: str | None  # Where a proved table goes.
+
+    @property
+    def verdict(self) -> Verdict:
+        if isinstance(self.outcome, ProofResult):
+            return self.outcome.verdict
+        return Verdict.REFUTED if isinstance(self.outcome, Impossible) else Verdict.UNKNOWN
+
+    @property
+    def table(self) -> Table | None:
+        """The new table, only if it is proved."""
+        proved = self.verdict is Verdict.PROVED
+        return self.outcome.table if isinstance(self.outcome, ProofResult) and proved else None
+
+    @property
+    def message(self) -> str:
+        outcome = self.outcome
+        if isinstance(outcome, Impossible):
+            return (
+                f"{self.goal.family.letter} = {outcome.n}, faults {show(*outcome.faults)}: {_why(outcome)}."
+            )
+        if isinstance(outcome, Unfinished):
+            rows = outcome.found + len(outcome.left)
+            return f"Out of time with {outcome.found} of {rows} rows found. Left: {'; '.join(outcome.left)}."
+        if self.table is None:
+            return "Nothing was written."
+        cases = f"{len(self.table.rows)} rows, {len(self.table.rules)} cases."
+        return f"Wrote {self.output}: {cases}" if self.output else cases
+
+    def summary(self) -> Summary:
+        rows = self.outcome.rows if isinstance(self.outcome, ProofResult) else []
+        verdicts = [(row.name, row.verdict) for row in rows]
+        return Summary(self.name, self.verdict, f"({self.message[:-1]})", ("Row", "Verdict"), verdicts)
+
+    def to_dict(self) -> dict[str, Any]:
+        outcome = self.outcome
+        report = {"table": self.name, "verdict": self.verdict.value, "output": self.table and self.output}
+        if isinstance(outcome, Impossible):
+            witness = {"family": self.goal.family.name, "n": outcome.n, "faults": outcome.faults}
+            witness |= {"reason": _why(outcome), "least_depth": outcome.least_depth}
+            return {**report, "witness": witness, "left": []}
+        if isinstance(outcome, Unfinished):
+            return {**report, "witness": None, "left": outcome.left}
+        return {**report, **outcome.to_dict(), "left": []}
+
+
+def _why(placement: Impossible) -> str:
+    best = placement.least_depth
+    cause = "the faults cut the network apart" if best is None else f"the least depth is {best}"
+    return f"no repair edges meet the bound {placement.bound}: {cause}"
