@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from repaircert.model.points import Node
 from repaircert.selectors import plan
+from repaircert.selectors.files import check_outputs
 
 if TYPE_CHECKING:
     import networkx
@@ -42,12 +43,14 @@ class Plan(plan.Plan):
         from repaircert.plan_files import Listing, format_of
 
         kind = format_of(Path(path), format)
+        check_outputs(path)
         Listing(self.centred, self.source).write(Path(path), kind)
 
     def draw(self, path: str | os.PathLike[str], *, crop: bool | None = None, bare: bool = False) -> None:
         """Write a picture as SVG, PDF or PNG. `bare` leaves out the title and the key."""
         from repaircert.figures.output import save
 
+        check_outputs(path)
         picture = self._picture()
         save(picture.scene(crop, titled=not bare, keyed=not bare), picture.title, Path(path))
 

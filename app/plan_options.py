@@ -7,8 +7,7 @@ from typing import Any
 
 import click
 
-from repaircert import options
-from repaircert.selecting import TableWarning, select
+from repaircert import TableWarning, options, select
 from repaircert.terminal import warn
 
 

@@ -286,7 +286,7 @@ def test_the_command_exports_an_unproved_table_only_on_request(language, cli, tm
         (["--to", "c", "-o", "x.h", "--fragment"], "--fragment goes with"),
         (["--to", "latex", "-o", "x.tex", "--prefix", "p"], "--prefix goes with"),
         (["--to", "c", "-o", "missing/x.h"], "cannot write"),
-        (["--to", "c", "-o", "./t.toml"], "the table itself"),
+        (["--to", "c", "-o", "./t.toml"], "it is the input t.toml"),
         (["--to", "rust", "-o", "x.rs"], "rust"),
     ],
 )

@@ -1,18 +1,19 @@
+from __future__ import annotations
+
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from repaircert import options
+from repaircert import options, prove
 from repaircert.model.errors import InputError
-from repaircert.proving import prove
-from repaircert.selectors.files import replacing
+from repaircert.selectors.files import check_outputs, write_text
 from repaircert.selectors.loader import load
 from repaircert.selectors.table import Table
 from repaircert.terminal import Exit, exit_for, progress, warn
 
-
-class _NotProvedError(Exception):
-    """Leaves the output file as it was. It holds the exit status."""
+if TYPE_CHECKING:
+    from repaircert.checks.certify import ProofResult
 
 
 @click.command("export")
@@ -49,36 +50,33 @@ def command(
     if language == "latex" and prefix is not None:
         raise InputError("--prefix goes with --to c")
     loaded = load(table)
-    prefix = prefix_for(loaded, prefix)
-    if output.exists() and Path(table).exists() and output.samefile(table):
-        raise InputError(f"{output} is the table itself; choose another file to write")
-    try:
-        with replacing(output) as scratch:  # A path that cannot be written is refused before the proof.
-            solvers = None if unproved else _prove(loaded, solver, timeout, jobs, scheduler)
-            if language == "c":
-                text = to_c(loaded, prefix, solvers)
-            else:
-                text = to_latex(loaded, solvers, fragment=fragment)
-            scratch.write_text(text, encoding="ascii", newline="\n")
-    except _NotProvedError as error:
-        warn("nothing was written; --unproved exports a table without a proof")
-        return int(error.args[0])
+    asked, prefix = prefix, prefix_for(loaded, prefix)
+    check_outputs(output)
+    if asked not in (None, prefix):
+        warn(f"note: the names start with {prefix}_, since those with two underscores in a row are reserved")
+    solvers = None
+    if not unproved:
+        result = _prove(loaded, solver, timeout, jobs, scheduler)
+        if result.verdict != "proved":
+            warn("nothing was written; --unproved exports a table without a proof")
+            return exit_for(result.verdict)
+        solvers = result.solvers
+    text = to_c(loaded, prefix, solvers) if language == "c" else to_latex(loaded, solvers, fragment=fragment)
+    write_text(output, text)
     warn(f"wrote {output}: {loaded.name}, {'NOT proved' if unproved else 'proved'}")
     return Exit.HOLDS
 
 
 def _prove(
     table: Table, solver: str, timeout: float | None, jobs: int | None, scheduler: str | None
-) -> dict[str, str]:
-    """The solvers that proved the table."""
-    from repaircert.proofs.kernel import Verdict
+) -> ProofResult:
+    """It shows the proof only if that fails."""
     from repaircert.verdicts import say_proof
 
     with progress("queries") as advance:
         result = prove(
             table, solver=solver, timeout=timeout, jobs=jobs, scheduler=scheduler, on_query=lambda: advance(1)
         )
-    if result.verdict is not Verdict.PROVED:
+    if result.verdict != "proved":
         say_proof(result)
-        raise _NotProvedError(exit_for(result.verdict))
-    return result.solvers
+    return result

@@ -8,6 +8,7 @@ from repaircert.model.errors import InputError
 from repaircert.model.points import show
 from repaircert.plan import Plan
 from repaircert.plan_options import takes_plan
+from repaircert.selectors.files import check_outputs
 from repaircert.terminal import Exit, complain, emit_json, say, warn
 
 
@@ -32,6 +33,7 @@ def command(plan: Plan, output: Path | None, kind: str | None, check: bool, as_j
     """
     if kind and as_json and not output:
         raise InputError("--json and --format cannot share stdout: give the tree a file with -o")
+    check_outputs(output)
     status = _write_tree(plan, output, kind) if output or kind else Exit.HOLDS
     if as_json:
         emit_json(plan.to_dict())

@@ -1,5 +1,4 @@
 import shlex
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +9,9 @@ from repaircert.model.errors import InputError
 from repaircert.model.family import family_named
 from repaircert.model.points import show
 from repaircert.model.trees import tree_from
-from repaircert.selectors.files import replacing
+from repaircert.selectors.files import check_outputs, replacing
 from repaircert.selectors.loader import load
 from repaircert.terminal import emit_json, exit_for, progress, say
-
-
-class _NoTableError(Exception):
-    """Leaves the output file as it was."""
 
 
 @click.command("synth")
@@ -61,6 +56,7 @@ def command(
         raise InputError(f"the timeout must be more than 0 seconds, not {timeout}")
     goal = Goal(tree_from(family_named(family), tree), size, least, depth, aim or depth)
     base = None if extend is None else load(extend)
+    check_outputs(output)
     flags = {
         "--size": size,
         "--depth": depth,
@@ -72,13 +68,11 @@ def command(
     words = [str(word) for pair in flags.items() if pair[1] is not None for word in pair]
     line = shlex.join(["repaircert", "synth", family, *words, "-o", output.name])
     rows = len(rows_needed(goal, base))
-    # The file is claimed first, so that a path that cannot be written is refused before the search.
-    with suppress(_NoTableError), replacing(output) as scratch:
-        with progress("rows", rows) as advance, open_session(jobs=jobs) as session:
-            outcome = synthesise(goal, session, timeout, output.stem, line, base, lambda: advance(1))
-        if isinstance(outcome, Impossible | Unfinished) or outcome.verdict != "proved":
-            raise _NoTableError
-        scratch.write_text(outcome.table.text, encoding="utf-8", errors="surrogateescape", newline="\n")
+    with progress("rows", rows) as advance, open_session(jobs=jobs) as session:
+        outcome = synthesise(goal, session, timeout, output.stem, line, base, lambda: advance(1))
+    if not isinstance(outcome, Impossible | Unfinished) and outcome.verdict == "proved":
+        with replacing(output) as scratch:
+            scratch.write_text(outcome.table.text, encoding="utf-8", errors="surrogateescape", newline="\n")
 
     report: dict[str, Any] = {"table": output.stem, "output": None, "witness": None, "left": []}
     if isinstance(outcome, Impossible):

@@ -33,13 +33,13 @@ _POINT = Point(variable("x"), variable("y"))
 
 
 def prefix_for(table: Table, prefix: str | None = None) -> str:
-    """What every name in the header starts with."""
+    """What every name in the header starts with, before an underscore."""
     if prefix is None:
         made = "_".join(re.findall(r"[a-z0-9]+", table.name.lower()))
         return made if _PREFIX.fullmatch(made) else "repair"
     if not _PREFIX.fullmatch(prefix):
         raise InputError(f"the prefix {prefix[:80]!r} is not a letter and up to 39 letters, digits or _")
-    return prefix
+    return re.sub("_+", "_", prefix).rstrip("_")  # C++ reserves every name that has two in a row.
 
 
 def _escaped(text: str) -> list[str]:
