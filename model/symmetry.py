@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from repaircert.model.family import Family
 from repaircert.model.points import Point
 
-GROUPS = ("none", "rotations", "dihedral")
+GROUPS = ("none", "half-turn", "rotations", "dihedral")
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,6 @@ class Image:
 
 def images(family: Family, group: str) -> list[Image]:
     """The identity, then the other rotations, then the mirror images."""
-    turns = range(1 if group == "none" else family.degree)
+    turns = range(0, family.degree, {"none": family.degree, "half-turn": family.degree // 2}.get(group, 1))
     hands = (False, True) if group == "dihedral" else (False,)
     return [Image(family, turn, mirrored) for mirrored in hands for turn in turns]

@@ -39,7 +39,7 @@ class BoolTerm(Term):
 
 
 class IntTerm(Term):
-    """A `var`, an `ite` of (condition, then, otherwise), or a `sum`."""
+    """A `var`, an `ite` of (condition, then, otherwise), a `div` of (number, constant), or a `sum`."""
 
     __slots__ = ("high", "low")
     low: int | None  # Bounds that follow from the variables' own; None is no bound.
@@ -87,7 +87,7 @@ class Var(IntTerm):
 
 
 class Sum(IntTerm):
-    """`constant` plus each of `factors` times the variable or `ite` at that index of `args`."""
+    """`constant` plus each of `factors` times the variable, `ite` or `div` at that index of `args`."""
 
     __slots__ = ("constant", "factors")
     args: tuple[IntTerm, ...]
@@ -179,6 +179,17 @@ def ite(condition: Bool, then: Int, otherwise: Int) -> Int:
     low = None if low1 is None or low2 is None else min(low1, low2)
     high = None if high1 is None or high2 is None else max(high1, high2)
     return _make(IntTerm, "ite", (condition, then, otherwise), low=low, high=high)
+
+
+def floor_div(value: Int, divisor: int) -> Int:
+    """The quotient by a positive constant, rounded down as in Python."""
+    assert divisor > 0
+    constant, pairs = linear_form(value)
+    parts = list(pairs)
+    if all(factor % divisor == 0 for factor, _ in parts):
+        return combine([(1, constant // divisor), *((factor // divisor, atom) for factor, atom in parts)])
+    low, high = (None if bound is None else bound // divisor for bound in bounds(value))
+    return _make(IntTerm, "div", (value, divisor), low=low, high=high)
 
 
 @_remembered
@@ -310,23 +321,37 @@ def substitute(root: Bool, values: Mapping[str, Int]) -> Bool: ...  # type: igno
 def substitute(root: Int, values: Mapping[str, Int]) -> Int: ...
 def substitute(root: Value, values: Mapping[str, Int]) -> Value:
     """Replace variables by name, each within its bound. With integers for all, this evaluates."""
-    done: dict[Term, Value] = {}
-    for term in subterms([root]):
-        args = [done[arg] if isinstance(arg, Term) else arg for arg in term.args]
-        result: Value
-        if isinstance(term, Var):
-            result = values.get(term.name, term)
-        elif isinstance(term, Sum):
-            result = combine([(1, term.constant), *zip(term.factors, map(as_int, args), strict=True)])
-        elif term.op == "ite":
-            result = ite(as_bool(args[0]), as_int(args[1]), as_int(args[2]))
-        elif term.op == "<=0":
-            result = at_most_zero(as_int(args[0]))
-        elif term.op == "=0":
-            result = equal(as_int(args[0]), 0)
-        elif term.op == "not":
-            result = not_(as_bool(args[0]))
-        else:
-            result = _junction(term.op, term.op == "and", map(as_bool, args))
-        done[term] = result
+    terms = subterms([root])
+    done: dict[Term, Value] = {t: values[t.name] for t in terms if isinstance(t, Var) and t.name in values}
+    rebuild(terms, done)
     return done[root] if isinstance(root, Term) else root
+
+
+def rebuild(terms: Iterable[Term], done: dict[Term, Value]) -> None:
+    """Add to `done` what each term becomes when those in `done` are replaced. Arguments come first."""
+    for term in terms:
+        if term in done:
+            continue
+        args = [done[arg] if isinstance(arg, Term) else arg for arg in term.args]
+        if isinstance(term, Var):
+            done[term] = term
+        elif isinstance(term, Sum):
+            done[term] = combine([(1, term.constant), *zip(term.factors, map(as_int, args), strict=True)])
+        elif term.op == "ite":
+            done[term] = ite(as_bool(args[0]), as_int(args[1]), as_int(args[2]))
+        elif term.op == "div":
+            done[term] = floor_div(as_int(args[0]), divisor_of(term))
+        elif term.op == "<=0":
+            done[term] = at_most_zero(as_int(args[0]))
+        elif term.op == "=0":
+            done[term] = equal(as_int(args[0]), 0)
+        elif term.op == "not":
+            done[term] = not_(as_bool(args[0]))
+        else:
+            done[term] = _junction(term.op, term.op == "and", map(as_bool, args))
+
+
+def divisor_of(quotient: Term) -> int:
+    divisor = quotient.args[1]
+    assert isinstance(divisor, int)
+    return divisor

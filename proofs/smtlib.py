@@ -3,7 +3,21 @@
 from collections import Counter
 
 from repaircert.model.errors import InternalError
-from repaircert.model.terms import Bool, Sum, Term, Value, Var, subterms, variables
+from repaircert.model.terms import (
+    Bool,
+    Sum,
+    Term,
+    Value,
+    Var,
+    and_,
+    as_bool,
+    as_int,
+    divisor_of,
+    rebuild,
+    subterms,
+    variable,
+    variables,
+)
 
 _FORMS = {"<=0": "(<= {} 0)", "=0": "(= {} 0)"}
 
@@ -55,14 +69,32 @@ def formula(root: Value) -> str:
     return "".join(opened) + body + ")" * len(opened)
 
 
+def _without_division(condition: Bool) -> Bool:
+    """QF_LIA has no `div`, so each quotient becomes an unknown q with c q <= dividend < c q + c."""
+    terms = subterms([condition])
+    quotients = {term: variable(f"div.{i}") for i, term in enumerate(terms) if term.op == "div"}
+    if not quotients or isinstance(condition, bool):
+        return condition
+    done: dict[Term, Value] = {**quotients}
+    rebuild(terms, done)
+    parts = [as_bool(done[condition])]
+    for term, quotient in quotients.items():
+        dividend, divisor = term.args[0], divisor_of(term)
+        assert isinstance(dividend, Term)
+        remainder = as_int(done[dividend]) - quotient * divisor
+        parts += remainder >= 0, remainder < divisor
+    return and_(*parts)
+
+
 def assertions(condition: Bool, also: tuple[Var, ...] = ()) -> tuple[list[Var], str]:
     """The unknowns, and the commands that declare them, bound them and assert the condition."""
-    unknowns = variables(condition, *also)
+    plain = _without_division(condition)
+    unknowns = variables(condition, plain, *also)
     if len({v.name for v in unknowns}) < len(unknowns):
         raise InternalError("two unknowns of a query have one name and different bounds")
     lines = [f"(declare-const {v.name} Int)" for v in unknowns]
     lines += [f"(assert (>= {v.name} {constant(v.low)}))" for v in unknowns if v.low is not None]
-    return unknowns, "\n".join([*lines, f"(assert\n{formula(condition)})", ""])
+    return unknowns, "\n".join([*lines, f"(assert\n{formula(plain)})", ""])
 
 
 def script(claim: str, status: str, body: str) -> str:

@@ -20,6 +20,7 @@ from repaircert.model.terms import (
     and_,
     any_of,
     equal,
+    floor_div,
     ite,
     linear_form,
     not_,
@@ -102,6 +103,14 @@ def _product(left: Datum, right: Datum) -> Int | Point:
     if isinstance(b, int):
         return a * b
     raise InputError("a product of two variables is not linear")
+
+
+def _divide(op: ast.operator, left: Datum, right: Datum) -> Int:
+    dividend, divisor = number(left), number(right)
+    if not isinstance(divisor, int) or divisor < 1:
+        raise InputError("// and % need a positive constant on their right")
+    quotient = floor_div(dividend, divisor)
+    return quotient if isinstance(op, ast.FloorDiv) else dividend - quotient * divisor
 
 
 def _limit_digits(value: Datum) -> None:
@@ -204,6 +213,8 @@ class Scope:
                 return (Candidate(point(value(outside)), point(value(entry))),)
             case ast.BinOp(left, ast.Mult(), right):
                 return _product(value(left), value(right))
+            case ast.BinOp(left, ast.FloorDiv() | ast.Mod() as op, right):
+                return _divide(op, value(left), value(right))
             case ast.BinOp(left, ast.Add() | ast.Sub() as op, right):
                 a, b, sign = value(left), value(right), 1 if isinstance(op, ast.Add) else -1
                 return a + point(b) * sign if isinstance(a, Point) else number(a) + number(b) * sign

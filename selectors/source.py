@@ -22,11 +22,21 @@ class Dialect:
     negation: str
     junction: dict[str, str]
     choice: str  # Of condition, then, otherwise.
+    quotient: str  # Of dividend and divisor, rounded down.
     chosen: str = "{}"  # A constant in a choice. In C it must be as wide as the variables are.
 
 
-PYTHON = Dialect(("False", "True"), "not ", {"and": " and ", "or": " or "}, "({1} if {0} else {2})")
-C = Dialect(("0", "1"), "!", {"and": " && ", "or": " || "}, "({0} ? {1} : {2})", "{}LL")
+PYTHON = Dialect(
+    ("False", "True"), "not ", {"and": " and ", "or": " or "}, "({1} if {0} else {2})", "({0} // {1})"
+)
+C = Dialect(
+    ("0", "1"),
+    "!",
+    {"and": " && ", "or": " || "},
+    "({0} ? {1} : {2})",
+    "({0} / {1} - ({0} % {1} < 0))",
+    "{}LL",
+)
 
 
 class Call(IntTerm):
@@ -75,13 +85,16 @@ def render(roots: Sequence[Value], dialect: Dialect) -> tuple[list[tuple[str, st
         elif term.op == "ite":
             parts_of = (code[a] if isinstance(a, Term) else dialect.chosen.format(a) for a in term.args)
             line = dialect.choice.format(*parts_of)
+        elif term.op == "div":
+            line = dialect.quotient.format(*map(text, term.args))
         elif term.op == "not":
             line = f"({dialect.negation}{text(term.args[0])})"
         else:
             line = f"({dialect.junction[term.op].join(map(text, term.args))})"
         depth[term] = 1 + max((depth[arg] for arg in term.args if isinstance(arg, Term)), default=0)
         costly = isinstance(term, IntTerm) or len(line) > _INLINE_LENGTH
-        if not isinstance(term, Sum | Var) and (depth[term] > _INLINE_DEPTH or (costly and used[term] > 1)):
+        shared = (costly and used[term] > 1) or term.op == "div"  # C writes a dividend twice.
+        if not isinstance(term, Sum | Var) and (depth[term] > _INLINE_DEPTH or shared):
             temporaries.append((f"t{len(temporaries)}", line))
             line, depth[term] = temporaries[-1][0], 0
         code[term] = line

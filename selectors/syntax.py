@@ -36,7 +36,7 @@ _TYPESET = str.maketrans(
         )
     }
 )
-_TOKEN = re.compile(r"\s*(?:([0-9]+|[^\W\d]\w*|->|[<>=!]=|\.[xy]\b|\*\*|[-+*<>=(),\[\]])|(\S))")
+_TOKEN = re.compile(r"\s*(?:([0-9]+|[^\W\d]\w*|->|[<>=!]=|\.[xy]\b|\*\*|//|[-+*%<>=(),\[\]])|(\S))")
 _RESPELLED = {"->": ">>", "=": "==", "true": "True", "false": "False"}
 _HINTS = {"&": "; write 'and'", "|": "; write 'or', or abs(a)", "!": "; write 'not'"}
 _WORDS = {"and", "or", "not", "if", "else", "in"}
@@ -67,8 +67,8 @@ def plain(text: str) -> str:
 def _tokens(text: str) -> list[str]:
     tokens: list[str] = []
     for token, stray in _TOKEN.findall(plain(text).strip()):
-        if token == "**" or stray in ("/", "%", "^"):
-            raise InputError(f"{token or stray!r} is not linear: only +, - and * by a constant are")
+        if token == "**" or stray in ("/", "^"):
+            raise InputError(f"{token or stray!r} is not linear: only +, -, and *, // or % by a constant are")
         if stray or unicodedata.normalize("NFKC", token) != token:
             raise InputError(f"unexpected {stray or token!r}{_HINTS.get(stray, '')}")
         starts_factor = token == "(" or (token.isidentifier() and token not in _WORDS)

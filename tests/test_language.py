@@ -115,7 +115,8 @@ DEPTH = ":12: row 'ray', key 'depth': "
     [
         ("n + 2", "n * a", DEPTH + "a product of two variables is not linear"),
         ("n + 2", "n / 2", DEPTH + "'/' is not linear"),
-        ("n + 2", "n % 2", DEPTH + "'%' is not linear"),
+        ("n + 2", "n % a", DEPTH + "// and % need a positive constant"),
+        ("n + 2", "n // -2", DEPTH + "// and % need a positive constant"),
         ("n + 2", "n ** 2", DEPTH + "'**' is not linear"),
         ("n + 2", "n + 1.5", DEPTH + "unexpected '.'"),
         ("n + 2", "n²", DEPTH + "unexpected 'n²'"),

@@ -30,6 +30,7 @@ numbers = st.deferred(
         | small
         | st.tuples(st.sampled_from(ARITHMETIC), numbers, numbers)
         | st.tuples(st.just((operator.mul, operator.mul)), st.integers(-6, 6), numbers)
+        | st.tuples(st.just((operator.floordiv, terms.floor_div)), numbers, st.integers(1, 4))
         | st.tuples(st.just((abs, terms.absolute)), numbers)
         | st.tuples(st.just((lambda c, a, b: a if c else b, ite)), conditions, numbers, numbers)
     )
@@ -79,6 +80,16 @@ def test_a_solver_reads_a_term_as_python_does(solver, recipe, given):
     _, text = smtlib.assertions(and_(as_term(recipe), *pinned))
     answer = solvers.solve(solver, 60, text, list(LOWS), [])
     assert (answer.status, answer.model) == (("sat", given) if run(recipe, 0, given) else ("unsat", {}))
+
+
+@pytest.mark.parametrize("solver", ["z3", "cvc5"])
+@pytest.mark.parametrize(("dividend", "quotient"), [(-7, -3), (-6, -2), (-1, -1), (5, 1)])
+def test_a_solver_rounds_a_quotient_down(solver, dividend, quotient):
+    nested = terms.floor_div(terms.floor_div(2 * A + 1, 2) * 2 + 1, 6)
+    for divided in (terms.floor_div(A, 3), nested):
+        _, text = smtlib.assertions(and_(equal(A, dividend), not_(equal(divided, quotient))))
+        assert "(div " not in text
+        assert solvers.solve(solver, 60, text, [], []).status == "unsat"
 
 
 def test_python_cannot_branch_on_a_term():

@@ -15,14 +15,14 @@ from numpy.typing import NDArray
 
 from repaircert.checks.validation.jit import kernel
 from repaircert.model import limits
-from repaircert.model.terms import Sum, Term, Value, Var, as_int, linear_form, subterms
+from repaircert.model.terms import Sum, Term, Value, Var, as_int, divisor_of, linear_form, subterms
 
 Array: TypeAlias = NDArray[Any]
 
 # No register may pass this, which leaves room in 63 bits to turn a point and to take its label.
 LARGEST = 1 << 48
 _LANES = 128
-_CONSTANT, _ADD, _AT_MOST, _EQUAL, _AND, _OR, _CHOOSE = range(7)
+_CONSTANT, _ADD, _AT_MOST, _EQUAL, _AND, _OR, _DIVIDE, _CHOOSE = range(8)
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,8 @@ def assemble(roots: Sequence[Value], inputs: Sequence[str]) -> Program:
         args = [load(arg) for arg in term.args]
         if term.op == "not":
             return emit(_EQUAL, args[0], 0, 0)
+        if term.op == "div":
+            return emit(_DIVIDE, args[0], 0, divisor_of(term), magnitude[args[0]])
         if term.op == "ite":
             return emit(_CHOOSE, args[0], args[1], args[2], max(magnitude[args[1]], magnitude[args[2]]))
         return reduce(lambda a, b: emit({"and": _AND, "or": _OR}[term.op], a, b, 0), args)
@@ -117,6 +119,9 @@ def _run(code: Array, outputs: Array, inputs: Array) -> Array:
             elif operation == _OR:
                 for lane in range(lanes):
                     to[lane] = a[lane] | b[lane]
+            elif operation == _DIVIDE:
+                for lane in range(lanes):
+                    to[lane] = a[lane] // c
             else:
                 otherwise = registers[c]
                 for lane in range(lanes):
