@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from repaircert.model.points import Node
+from repaircert.model.errors import InputError, InternalError
+from repaircert.model.points import Node, show
+from repaircert.model.text import printable
 from repaircert.selectors import plan
 from repaircert.selectors.files import check_outputs
 
@@ -15,6 +18,8 @@ if TYPE_CHECKING:
     import networkx
 
     from repaircert.figures.plans import Picture
+    from repaircert.selectors.dispatch import Dispatch
+    from repaircert.selectors.trace import Trace
 
 
 class Plan(plan.Plan):
@@ -28,6 +33,38 @@ class Plan(plan.Plan):
     def centred(self) -> Plan:
         """The same plan as its source sees it, with itself at (0, 0)."""
         return self
+
+    def selected_by(self, dispatch: Dispatch) -> None:
+        """Remember the table, for `trace`. It is no field: it is not compared, shown or pickled."""
+        self.centred.__dict__["_dispatch"] = dispatch
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    @cached_property
+    def trace(self) -> Trace | None:
+        """How the table came to this plan, as the source sees it. None if no row was used or is known."""
+        from repaircert.selectors.trace import selected, trace
+
+        plan = self.centred
+        dispatch = plan.__dict__.get("_dispatch")
+        if not (dispatch and plan.faults and (binding := selected(dispatch, plan.n, plan.faults))):
+            return None
+        found = trace(binding)
+        if tuple((edge.outside, edge.entry) for item in found.items if (edge := item.taken)) != plan.edges:
+            raise InternalError(f"the trace does not give the edges of {plan}")
+        return found
+
+    def explain(self) -> str:
+        """The row, the image, the values of the names, and the fate of each candidate edge, in lines."""
+        from repaircert.selectors.explanation import whole
+
+        if self.trace is None:
+            if self.faults:
+                raise InputError("only a plan as `select` gave it knows its table")
+            return "no row is used"
+        moved = [] if self is self.centred else [f"as the source {show(self.source)} sees it, from (0,0)"]
+        return "\n".join(map(printable, [*moved, *whole(self.trace)]))
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"source": list(self.source)}
