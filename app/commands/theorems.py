@@ -25,8 +25,8 @@ def command(
     Example:
       repaircert theorems gaussian-two gaussian-lower
     """
-    from repaircert.checks.theorems import THEOREMS, decide
-    from repaircert.proofs.kernel import worst
+    from repaircert.checks.theorems import THEOREMS, obstacle
+    from repaircert.proofs.kernel import Verdict, worst
     from repaircert.proofs.session import open_session
 
     known = {theorem.id: theorem for theorem in THEOREMS}
@@ -38,13 +38,17 @@ def command(
         progress("queries") as advance,
         open_session(solver, timeout, jobs, scheduler, lambda _: advance(1)) as session,
     ):
-        verdicts = {theorem: decide(theorem, session) for theorem in chosen}
+        reasons = {theorem: obstacle(theorem, session) for theorem in chosen}
+    verdicts = {theorem: Verdict.UNKNOWN if why else Verdict.PROVED for theorem, why in reasons.items()}
     if as_json:
-        listing = [{"id": t.id, "statement": t.statement, "verdict": v.value} for t, v in verdicts.items()]
+        listing = [
+            {"id": t.id, "statement": t.statement, "verdict": verdict.value, "reason": reasons[t]}
+            for t, verdict in verdicts.items()
+        ]
         emit_json({"theorems": listing, "undecided": [str(path) for path in session.undecided]})
     else:
         for theorem, verdict in verdicts.items():
-            say(f"{theorem.id}: ", verdict)
+            say(f"{theorem.id}: ", verdict, f" ({reasons[theorem]})" if reasons[theorem] else "")
             say(f"  {theorem.statement}")
         if session.undecided:
             say(f"The undecided queries are kept in {session.undecided[0].parent}.")
