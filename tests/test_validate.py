@@ -5,6 +5,7 @@ from itertools import combinations
 from math import comb
 from random import Random
 
+import numba
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -16,6 +17,7 @@ from repaircert.checks import oracle
 from repaircert.checks.optimum import least_depth
 from repaircert.checks.validation import compiled, plain, run, validate
 from repaircert.checks.validation.chunks import chunks
+from repaircert.checks.validation.jit import kernel
 from repaircert.checks.validation.job import Job
 from repaircert.checks.validation.sheet import as_text
 from repaircert.model.family import EJ, GAUSSIAN
@@ -191,4 +193,48 @@ def test_the_csv_never_replaces_the_table(cli, tmp_path):
     path = tmp_path / "mine.toml"
     path.write_text(edited())
     status, _, err = cli("validate", path, "--csv", path)
-    assert (status, "the table itself" in err, path.read_text()) == (2, True, ONE_FAULT)
+    assert (status, "it is the input" in err, path.read_text()) == (2, True, ONE_FAULT)
+
+
+RAYS_ONLY = edited("from = 1", "from = 1\npartial = true", text=ONE_FAULT[: ONE_FAULT.rindex("[[row]]")])
+
+
+@pytest.mark.parametrize("engine", ["plain", "compiled"])
+def test_a_partial_table_is_judged_only_where_a_row_fits(tmp_path, engine):
+    result = validate(table(text=RAYS_ONLY), [3], engine=engine, csv=tmp_path / "rows.csv")
+    assert (result.verdict, result.cases, result.skipped, result.witnesses) == ("checked", 12, 12, [])
+    assert "wherever a row fits; 12 are outside the table" in repr(result)
+    assert [row["case"] for row in rows_of(tmp_path / "rows.csv")] == ["ray"] * 12
+    wrong = validate(table('"n + 2"', '"n"', text=RAYS_ONLY), [3], engine=engine)
+    assert (wrong.verdict, [witness.row for witness in wrong.witnesses]) == ("refuted", ["ray"])
+
+
+def test_a_partial_table_that_fits_nothing_is_no_pass(cli, tmp_path):
+    (path := tmp_path / "far.toml").write_text(edited("1 <= a", "9 <= a", text=RAYS_ONLY))
+    status, out, _ = cli("validate", path, "--n", 3, "--engine", "plain")
+    assert (status, out.splitlines()[-1].startswith("far: vacuous as no row fits")) == (1, True)
+
+
+@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc"])
+@pytest.mark.parametrize("keep", [0, 40])
+def test_a_damaged_kernel_cache_is_compiled_again_and_mended(tmp_path, monkeypatch, pattern, keep):
+    def double(x):
+        return 2 * x
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    assert kernel(double)(2) == 4
+    (path,) = tmp_path.rglob(pattern)
+    path.write_bytes(path.read_bytes()[:keep])
+    again, last = kernel(double), kernel(double)
+    assert (again(3), last(4)) == (6, 8)
+    assert (len(again.stats.cache_hits), len(last.stats.cache_hits)) == (0, 1)
+
+
+def test_a_run_needs_no_home_folder(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("HOME", "XDG_CACHE_HOME"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("pwd.getpwuid", {}.__getitem__)
+    monkeypatch.setattr("repaircert.checks.validation.checkpoint.SECONDS", 0)
+    status, _, err = cli("validate", "ej-pinwheel", "--n", 1, "--engine", "plain")
+    assert (status, err, list(tmp_path.iterdir())) == (0, "", [])

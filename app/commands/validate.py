@@ -7,7 +7,7 @@ import click
 
 from repaircert import options
 from repaircert.api.validating import scope, validate
-from repaircert.terminal import Exit, emit_json, grid, progress, say
+from repaircert.terminal import emit_json, exit_for, grid, progress, say
 
 if TYPE_CHECKING:
     from repaircert.checks.validation import Count, Validation
@@ -74,7 +74,7 @@ def command(
         emit_json(result.to_dict())
     else:
         _say(result)
-    return Exit.FAILS if result.failures else Exit.HOLDS
+    return exit_for(result.verdict)
 
 
 def _say(result: Validation) -> None:

@@ -46,9 +46,11 @@ class Checkpoint:
     """`file` is the scratch file of the run's CSV, if it has one. A second name for it keeps its lines."""
 
     def __init__(self, parameters: object, file: BinaryIO | None, wanted: bool) -> None:
-        self.enabled = wanted and (file is None or os.path.isfile(file.name))  # A pipe keeps nothing.
+        cache = _cache()
+        keepable = file is None or os.path.isfile(file.name)  # A pipe keeps nothing.
+        self.enabled = wanted and keepable and cache.is_absolute()
         self.key = sha256(ascii((FORMAT, fingerprint(), parameters)).encode()).hexdigest()[:32]
-        self.path = user_cache_path("repaircert") / "checkpoints" / self.key
+        self.path = cache / "checkpoints" / self.key
         self.file = file
         # A second name must be on the same file system, so it cannot always be in the cache.
         folders = [] if file is None else [self.path.parent, Path(file.name).parent]
@@ -97,6 +99,14 @@ class Checkpoint:
         for path in (self.path, *self._names) if self.enabled else ():
             with suppress(OSError):
                 path.unlink()
+
+
+def _cache() -> Path:
+    """A relative path if the user has no home folder, as in some containers and batch jobs."""
+    try:
+        return user_cache_path("repaircert")
+    except RuntimeError:
+        return Path()
 
 
 def _link(source: str, name: Path) -> bool:

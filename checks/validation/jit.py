@@ -1,19 +1,38 @@
 """How the kernels are compiled."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 from numba import njit
+from numba.core import caching
 
 _F = TypeVar("_F", bound=Callable[..., Any])
+_FunctionCache: Any = caching.FunctionCache  # It has no annotations.
+
+
+class _Cache(_FunctionCache):  # type: ignore[misc]
+    """The cache only saves time. If it is damaged or cannot be written, the kernel is compiled again."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # Unpickling can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
 
 
 def kernel(function: _F) -> _F:
     """Machine code that runs outside the interpreter's lock, and is kept on disk between runs."""
-    try:
-        return cast(_F, njit(nogil=True, cache=True)(function))
-    except RuntimeError:  # There is no folder to keep it in.
-        return cast(_F, njit(nogil=True)(function))
+    compiled: Any = njit(nogil=True)(function)
+    with suppress(RuntimeError):  # There is no folder to keep it in.
+        compiled._cache = _Cache(function)  # As `cache=True` does.
+    return cast(_F, compiled)
 
 
 def leaf(function: _F) -> _F:

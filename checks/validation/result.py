@@ -40,15 +40,24 @@ class Validation(Result):
         return self.total.failures
 
     @property
+    def skipped(self) -> int:
+        return self.total.skipped
+
+    @property
     def verdict(self) -> str:
         """Never "proved": only some sizes were tried."""
-        return "refuted" if self.failures else "checked"
+        return "refuted" if self.failures else "checked" if self.cases else "vacuous"
 
     def summary(self) -> Summary:
         if self.failures:
             detail = f"by {self.failures:,} of {self.cases:,} placements"
-        else:
+        elif self.cases:
             detail = f"on {self.cases:,} placements, with no failure"
+            detail += " wherever a row fits" * self.table.partial
+        else:
+            detail = "as no row fits a placement of these sizes"
+        if self.table.partial:
+            detail += f"; {self.skipped:,} are outside the table"
         header = self.table.family.letter, "Faults", "Cases", "Fail", "Max c", "Max depth"
         rows = [(*run, c.cases, c.failures, c.max_components, c.max_depth) for run, c in self.runs.items()]
         notes = [f"{witness.reason}: {witness.replay}" for witness in self.witnesses[:1]]
@@ -69,6 +78,7 @@ class Validation(Result):
             "family": self.table.family.name,
             "sha256": self.table.digest,
             "engine": self.engine,
+            "partial": self.table.partial,
         }
 
 
@@ -78,10 +88,17 @@ def summarise(
     by_run = dict.fromkeys(runs, Count())
     by_row: dict[str | None, Count] = {row.name: Count() for row in table.rows if _in_runs(row, runs)}
     for (n, size, row), count in tally.counts.items():
+        if row == NO_ROW and table.partial:
+            by_run[n, size] += Count(skipped=count.cases)
+            continue
         by_run[n, size] += count
         by_row[_name(table, row)] = by_row.get(_name(table, row), Count()) + count
     firsts = sorted((n, len(faults), row, faults) for row, (n, faults) in tally.first_failures.items())
-    witnesses = [_witness(table, _name(table, row), n, faults) for n, _, row, faults in firsts]
+    witnesses = [
+        _witness(table, _name(table, row), n, faults)
+        for n, _, row, faults in firsts
+        if row != NO_ROW or not table.partial
+    ]
     return Validation(table, engine, optimum, by_run, by_row, witnesses)
 
 

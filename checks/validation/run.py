@@ -20,8 +20,8 @@ from repaircert.model.errors import InputError, InternalError, require, unknown
 from repaircert.model.network import Network
 from repaircert.proofs.workers import workers
 from repaircert.selectors.faults import as_size
-from repaircert.selectors.files import replacing
-from repaircert.selectors.loader import TableLike, load, shipped_names
+from repaircert.selectors.files import check_outputs, replacing
+from repaircert.selectors.loader import TableLike, load
 from repaircert.selectors.table import Table
 
 ENGINES = ("auto", "plain", "compiled")
@@ -37,7 +37,7 @@ def runs_of(table: Table, ns: Iterable[int], sizes: Iterable[int] | None) -> lis
         if n < table.least:
             raise InputError(f"{table.origin} holds for {letter} >= {table.least}, not {letter} = {n}")
         chosen.add(n)
-    counts = sorted(set(table.sizes if sizes is None else sizes))
+    counts = sorted(set(table.sizes if sizes is None else map(as_size, sizes)))
     for size in counts:
         if size not in table.sizes:
             covered = " or ".join(map(str, table.sizes))
@@ -72,6 +72,7 @@ def validate(
     `on_progress` is called with each number of placements done, and `on_note` with remarks for a person.
     """
     table = load(table)
+    check_outputs(csv)
     runs = runs_of(table, ns, sizes)
     total = placements(table, runs)
     networks = [(Network(table.family, n), size) for n, size in runs]
@@ -86,7 +87,7 @@ def validate(
         load_kernels()
     sent = table if threads else Packed.of(table)
 
-    with workers(jobs, scheduler, threads) as pool, _output(csv, table) as file:
+    with workers(jobs, scheduler, threads) as pool, _output(csv) as file:
         checkpoint = Checkpoint((table.digest, runs, job), file, checkpoints != "off")
         progress = checkpoint.load() if checkpoints == "resume" else Progress()
         if progress.chunks:
@@ -131,11 +132,9 @@ def _engine(engine: str, visits: int, on_note: Callable[[str], None]) -> str:
 
 
 @contextmanager
-def _output(csv: str | os.PathLike[str] | None, table: Table) -> Iterator[BinaryIO | None]:
+def _output(csv: str | os.PathLike[str] | None) -> Iterator[BinaryIO | None]:
     if csv is None:
         yield None
         return
-    if table.origin not in shipped_names() and os.path.realpath(csv) == os.path.realpath(table.origin):
-        raise InputError(f"cannot write {csv}: it is the table itself")
     with replacing(Path(csv)) as scratch, scratch.open("wb") as file:
         yield file

@@ -1,4 +1,4 @@
-"""The CSV file: one line for each placement."""
+"""The CSV file: one line for each placement that the table claims."""
 
 import csv
 import io
@@ -43,6 +43,7 @@ def lines(table: Table, network: Network, outcomes: Sequence[Outcome], optimal: 
             *optimal[index : index + 1],
         )
         for index, outcome in enumerate(outcomes)
+        if outcome.row != NO_ROW or not table.partial
     )
 
 

@@ -38,6 +38,7 @@ class Count:
     max_edges: int = 0  # Useful repair edges.
     max_depth: int = 0
     optimal: int = 0
+    skipped: int = 0  # Placements that fit no row of a partial table. They are not among the cases.
 
     def __add__(self, other: Count) -> Count:
         return Count(
@@ -47,6 +48,7 @@ class Count:
             max(self.max_edges, other.max_edges),
             max(self.max_depth, other.max_depth),
             self.optimal + other.optimal,
+            self.skipped + other.skipped,
         )
 
 
