@@ -3,30 +3,25 @@
 Importing this package and calling `select` load no solver, no sympy and no compiler.
 """
 
-from repaircert.api.auditing import audit
-from repaircert.api.hunting import hunt
-from repaircert.api.synthesising import synth
-from repaircert.api.validating import validate
-from repaircert.model.errors import InputError, InternalError, NoRowError
-from repaircert.plan import Plan
-from repaircert.proving import prove
-from repaircert.selecting import TableWarning, select
-from repaircert.selectors.loader import load, loads
-from repaircert.selectors.table import Table
+# The names come from `api` on first use, so that the command line can see to Ctrl-C before any slow import.
+TYPE_CHECKING = False
+__version__: str
 
-__all__ = [
-    "InputError",
-    "InternalError",
-    "NoRowError",
-    "Plan",
-    "Table",
-    "TableWarning",
-    "audit",
-    "hunt",
-    "load",
-    "loads",
-    "prove",
-    "select",
-    "synth",
-    "validate",
-]
+if TYPE_CHECKING:
+    from repaircert.api import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module, util
+
+        if name == "__version__":
+            return import_module("importlib.metadata").version(__name__)
+        if name.isidentifier() and util.find_spec(f"{__name__}.{name}"):
+            return import_module(f"{__name__}.{name}")
+        api = import_module(f"{__name__}.api")
+        if name not in ("__all__", *api.__all__):
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals().setdefault(name, getattr(api, name))
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__getattr__("__all__"), "__version__"})

@@ -15,6 +15,7 @@ import click
 
 from repaircert import commands
 from repaircert.model.errors import InputError, InternalError, NoRowError, unknown
+from repaircert.selectors import files
 from repaircert.terminal import Exit, complain
 
 _SETTINGS: dict[str, Any] = {"help_option_names": ["-h", "--help"]}
@@ -71,9 +72,23 @@ def cli() -> None:
     """
 
 
+def _status(arguments: Sequence[str] | None) -> int:
+    try:
+        with files.run():
+            return int(cli.main(arguments, "repaircert", standalone_mode=False) or Exit.HOLDS)
+    except click.Abort as abort:  # click says this of any EOFError, and not only of Ctrl-C.
+        cause = abort.__cause__ or abort
+    raise cause
+
+
+def _interrupted(error: BaseException | None) -> bool:
+    """Python wraps what is raised at some points of an import, and so do libraries."""
+    return error is not None and (isinstance(error, KeyboardInterrupt) or _interrupted(error.__cause__))
+
+
 def run(arguments: Sequence[str] | None = None) -> int:
     try:
-        return int(cli.main(arguments, "repaircert", standalone_mode=False) or Exit.HOLDS)
+        return _status(arguments)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return Exit.BAD_INPUT
@@ -83,9 +98,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return complain(f"error: {error}", Exit.BAD_INPUT)
     except NoRowError as error:
         return complain(f"failed: {error}", Exit.FAILS)
-    except (KeyboardInterrupt, click.Abort):
-        return complain("interrupted", Exit.INTERRUPTED)
-    except Exception as error:
+    except (KeyboardInterrupt, Exception) as error:
+        if _interrupted(error):
+            return complain("interrupted", Exit.INTERRUPTED)
         if isinstance(error, OSError) and error.errno == errno.ENOSPC:
             return complain(f"error: cannot write the output: {error.strerror}", Exit.BAD_INPUT)
         if os.environ.get("REPAIRCERT_TRACEBACK"):

@@ -1,53 +1,9 @@
-"""`repaircert.prove`. The solver is loaded only when it is called."""
+"""Another name of `repaircert.api.proving`, which programs may import."""
 
-from __future__ import annotations
+import sys
 
-import os
-from collections.abc import Callable
-from contextlib import nullcontext
-from dataclasses import asdict
-from pathlib import Path
-from typing import TYPE_CHECKING
+from repaircert.api import proving
+from repaircert.api.proving import prove
 
-from repaircert.selectors.loader import TableLike, load
-
-if TYPE_CHECKING:
-    from repaircert.checks.certify import ProofResult
-
-
-def prove(
-    table: TableLike,
-    *,
-    solver: str = "z3",
-    timeout: float | None = None,
-    smt2: str | os.PathLike[str] | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    on_query: Callable[[], object] = lambda: None,
-) -> ProofResult:
-    """Prove a table for all n and all placements, or refute it.
-
-    `timeout` is seconds a query. `smt2` is a folder that gets every query and a manifest.
-    `on_query` is called after each answer.
-    """
-    from repaircert.checks.certify import certify
-    from repaircert.proofs.algebra import identities
-    from repaircert.proofs.evidence import collecting
-    from repaircert.proofs.session import Record, open_session
-
-    def on_answer(record: Record) -> None:
-        if evidence:
-            evidence.add(record)
-        on_query()
-
-    loaded = load(table)
-    folder = None if smt2 is None else Path(smt2)
-    with (
-        collecting(folder) if folder else nullcontext() as evidence,
-        open_session(solver, timeout, jobs, scheduler, on_answer, folder) as session,
-    ):
-        result = certify(loaded, session)
-        if evidence:
-            algebra = [asdict(identity) for identity in identities(loaded.family)]
-            evidence.publish({**result.to_dict(), "identities": algebra})
-    return result
+__all__ = ["prove"]
+sys.modules[__name__] = proving

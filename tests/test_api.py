@@ -22,7 +22,8 @@ def as_json(result):
 
 
 def test_importing_the_package_loads_nothing_heavy():
-    code = "import repaircert, sys; print({'z3', 'sympy', 'numba', 'loky', 'click'} & set(sys.modules))"
+    heavy = {"z3", "sympy", "numba", "loky", "click"}
+    code = f"from repaircert import *; import sys; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

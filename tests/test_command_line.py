@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -73,3 +74,44 @@ def test_a_copy_does_not_pass_for_a_shipped_table(cli, tmp_path):
 def test_python_names_the_cause(call, cause):
     with pytest.raises(repaircert.InputError, match=cause):
         call()
+
+
+def _wrapped_interrupt():
+    error = ImportError("while importing")
+    error.__cause__ = KeyboardInterrupt()
+    return error
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "message"),
+    [
+        (EOFError("Ran out of input"), 4, "internal error: EOFError('Ran out of input')"),
+        (KeyboardInterrupt(), 130, "interrupted"),
+        (_wrapped_interrupt(), 130, "interrupted"),
+    ],
+)
+def test_only_ctrl_c_is_called_an_interrupt(cli, monkeypatch, error, status, message):
+    monkeypatch.setattr("repaircert.commands.tables.shipped_names", Mock(side_effect=error))
+    found, _, err = cli("tables")
+    assert (found, err.strip().startswith(message)) == (status, True)
+
+
+@pytest.mark.parametrize("module", ["click", "repaircert.model", "repaircert.commands.tables"])
+def test_ctrl_c_during_an_import_prints_no_traceback(module):
+    code = f"""if True:
+        import runpy, signal, sys
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        def hook(event, details):
+            if event == "exec" and details[0].co_filename.removesuffix("/__init__.py").removesuffix(
+                ".py"
+            ).endswith({module.replace(".", "/")!r}):
+                signal.raise_signal(signal.SIGINT)
+        sys.addaudithook(hook)
+        runpy.run_module("repaircert", run_name="__main__")
+    """
+    run = subprocess.run([sys.executable, "-c", code, "tables"], capture_output=True, text=True)
+    assert (run.returncode, run.stdout, run.stderr.strip()) == (130, "", "interrupted")
+
+
+def test_the_package_and_the_command_give_one_version(cli):
+    assert cli("--version")[1] == f"repaircert, version {repaircert.__version__}\n"

@@ -2,6 +2,8 @@
 
 import inspect
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import click
@@ -123,3 +125,22 @@ def test_a_format_1_table_still_proves_and_gives_the_same_plans():
         ("axis", (1, 0, 1, 0), (((4, 1), (0, -5)),)),
         ("off axis", (1, 0, 1, 0), (((0, 3), (-1, 3)),)),
     ]
+
+
+def test_the_released_modules_are_still_there():
+    code = """if True:
+        import repaircert
+        assert repaircert.plan.Plan is repaircert.Plan and repaircert.model.errors.InputError
+        from repaircert import *
+        from repaircert.cli import main
+        from repaircert.proving import prove as old_prove
+        from repaircert.selecting import TableWarning as OldWarning, select as old_select
+        from repaircert.terminal import printable
+        assert (old_prove, old_select, OldWarning) == (prove, select, TableWarning)
+        assert not hasattr(repaircert, "nothing")
+    """
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_graph_has_its_source_as_a_point():
+    assert repaircert.select("ej", 2, [(1, 0)], source=(0, 1)).to_networkx().graph["source"] == (0, 1)

@@ -1,1 +1,29 @@
-"""The calls that `repaircert` offers, one a module. Each loads its heavy parts only when it runs."""
+"""The names that `repaircert` offers. Each call has a module, and loads its heavy parts only when it runs."""
+
+from repaircert.api.auditing import audit
+from repaircert.api.hunting import hunt
+from repaircert.api.proving import prove
+from repaircert.api.selecting import TableWarning, select
+from repaircert.api.synthesising import synth
+from repaircert.api.validating import validate
+from repaircert.model.errors import InputError, InternalError, NoRowError
+from repaircert.plan import Plan
+from repaircert.selectors.loader import load, loads
+from repaircert.selectors.table import Table
+
+__all__ = [
+    "InputError",
+    "InternalError",
+    "NoRowError",
+    "Plan",
+    "Table",
+    "TableWarning",
+    "audit",
+    "hunt",
+    "load",
+    "loads",
+    "prove",
+    "select",
+    "synth",
+    "validate",
+]
