@@ -3,26 +3,52 @@
 from pathlib import Path
 
 from repaircert.checks.certify import ProofResult, Witness
-from repaircert.model.family import family_named
-from repaircert.model.points import show
+from repaircert.checks.claims import ClaimResult
 from repaircert.proofs.kernel import Verdict
-from repaircert.selectors.loader import shipped_names
-from repaircert.terminal import say
+from repaircert.terminal import say, warn
 
 _VACUOUS = "no placement reaches it"
 
 
 def placement(witness: Witness) -> str:
-    size = f"{family_named(witness.family).letter} = {witness.n}"
-    if not witness.faults:
-        return size
-    noun = "faults" if len(witness.faults) > 1 else "fault"
-    return f"{size}, {noun} {' '.join(map(show, witness.faults))}"
+    return witness.place
 
 
 def say_witness(witness: Witness, indent: str = "  ") -> None:
     say(f"{indent}{placement(witness)}: {witness.reason}.")
-    say(f"{indent}replay: {witness.replay}")
+    for line in witness.explanation:
+        say(f"{indent}  {line}")
+    say(f"{indent}replay: {witness.recheck}")
+
+
+def _say_claim(result: ClaimResult) -> None:
+    kind = "lemma" if result.row is None else f"{result.row}, claim"
+    say(
+        f"{kind} {result.name}: ",
+        result.verdict,
+        " (nothing meets its conditions)" * (result.verdict is Verdict.VACUOUS),
+    )
+    if result.witness is None:
+        say(f"  {result.statement}")
+    elif result.row is None:
+        say(f"  {result.witness.place}: {result.witness.reason}.")
+    else:
+        say_witness(result.witness)
+
+
+def _say_coverage(result: ProofResult) -> None:
+    witness = result.covered.witness
+    if result.partial and witness:
+        say(f"every placement fits a row: not claimed, as the table is partial; none fits {witness.place}")
+        return
+    say("every placement fits a row: ", result.covered.verdict)
+    if witness:
+        say_witness(witness)
+
+
+def say_notes(result: ProofResult) -> None:
+    for note in result.notes:
+        warn(f"note: {note}")
 
 
 def say_proof(result: ProofResult) -> None:
@@ -35,22 +61,18 @@ def say_proof(result: ProofResult) -> None:
             distinct.setdefault(placement(witness), witness)
         for witness in distinct.values():
             say_witness(witness)
-    say("every placement fits a row: ", result.covered.verdict)
-    if result.covered.witness:
-        say_witness(result.covered.witness)
-    table = result.table
-    sizes = ", ".join(map(str, table.sizes[:-1])) + " or " * (len(table.sizes) > 1) + str(table.sizes[-1])
-    sizes += " fault" if table.sizes == (1,) else " faults"
-    detail = ""
-    if result.verdict is Verdict.PROVED:
-        detail = f" for every {table.family.letter} >= {table.least} and every placement of {sizes}"
-    elif first := result.witness:
-        detail = (
-            f", first at {placement(first)}" if first.least else f" at {placement(first)}, perhaps sooner"
-        )
+        for claim in result.claims:
+            if claim.row == row.name:
+                _say_claim(claim)
+    if result.rows:
+        _say_coverage(result)
+        say(result.tree_sentence)
+    for lemma in result.lemmas:
+        _say_claim(lemma)
+    summary = result.summary()
+    gap = "," * summary.detail.startswith("first") + " " * bool(summary.detail)
     say()
-    # An edited copy of a shipped table must not pass for the original.
-    say(f"{table.origin if table.name in shipped_names() else table.name}: ", result.verdict, detail)
+    say(f"{summary.subject}: ", result.verdict, gap + summary.detail)
     if result.undecided:
         folder = Path(result.undecided[0]).parent
         say(f"Undecided queries: {len(result.undecided)}, kept as {folder / 'unknown-*.smt2'}")

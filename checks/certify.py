@@ -2,51 +2,47 @@
 
 from __future__ import annotations
 
-import shlex
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from repaircert.checks import oracle
+from repaircert.checks.claims import ClaimResult, decide_lemmas, decide_row_claims
+from repaircert.checks.results import Result, Summary
+from repaircert.checks.witness import Witness, place
 from repaircert.model import limits
 from repaircert.model.errors import InternalError, NoRowError
-from repaircert.model.points import Node, show
+from repaircert.model.points import show
+from repaircert.proofs import reach
 from repaircert.proofs.kernel import Counterexample, Finding, Verdict, decide, worst
-from repaircert.proofs.obligations import STATEMENTS, Obligation
+from repaircert.proofs.obligations import STATEMENTS, Obligation, all_placements
 from repaircert.proofs.session import Session
+from repaircert.selectors.explanation import explain
+from repaircert.selectors.loader import shipped_names
 from repaircert.selectors.plan import Plan
 from repaircert.selectors.selector import Selector
+from repaircert.selectors.statement import listed
 from repaircert.selectors.table import Table
 
+__all__ = ["ObligationResult", "ProofResult", "RowResult", "Witness", "certify", "replay"]
 
-@dataclass(frozen=True)
-class Witness:
-    """A placement on which a table fails."""
 
-    family: str
-    n: int
-    faults: tuple[Node, ...]
-    reason: str
-    table: str  # As a command takes it.
-    row: str | None
-    obligation: str
-    least: bool = True  # False if an undecided query leaves room for a smaller n.
-    replayed: bool = True  # False if n is past the oracle's limit.
+def _at(witness: Witness | None) -> str:
+    return f"at {witness.place}" if witness else ""
 
-    @property
-    def replay(self) -> str:
-        """The command that shows the plan."""
-        placement = f'{self.family} {self.n} --faults "{show(*self.faults)}"'
-        return f"repaircert select {placement} --table {shlex.quote(self.table)}"
 
-    def to_dict(self) -> dict[str, Any]:
-        return {**vars(self), "faults": [list(fault) for fault in self.faults], "replay": self.replay}
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 @dataclass(frozen=True)
-class ObligationResult:
+class ObligationResult(Result):
     name: Obligation
     verdict: Verdict
     witness: Witness | None
+
+    def summary(self) -> Summary:
+        return Summary(self.name, self.verdict, _at(self.witness))
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -57,7 +53,7 @@ class ObligationResult:
         }
 
 
-def _least(results: list[ObligationResult]) -> Witness | None:
+def _least(results: Sequence[ObligationResult | ClaimResult]) -> Witness | None:
     witnesses = [result.witness for result in results if result.witness]
     if not witnesses:
         return None
@@ -67,7 +63,7 @@ def _least(results: list[ObligationResult]) -> Witness | None:
 
 
 @dataclass(frozen=True)
-class RowResult:
+class RowResult(Result):
     name: str
     obligations: list[ObligationResult]
 
@@ -79,6 +75,10 @@ class RowResult:
     def witness(self) -> Witness | None:
         return _least(self.obligations)
 
+    def summary(self) -> Summary:
+        rows = [(o.name, o.verdict, o.witness and o.witness.reason) for o in self.obligations]
+        return Summary(self.name, self.verdict, _at(self.witness), ("Obligation", "Verdict", "Why"), rows)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "name": self.name,
@@ -89,16 +89,31 @@ class RowResult:
 
 
 @dataclass(frozen=True)
-class ProofResult:
+class ProofResult(Result):
     table: Table
     covered: ObligationResult
     rows: list[RowResult]
     solvers: dict[str, str]  # Name and version.
     undecided: list[str]  # The files of the queries that got `unknown`.
+    lemmas: list[ClaimResult] = field(default_factory=list)
+    claims: list[ClaimResult] = field(default_factory=list)  # Of the rows, if they were asked for.
+    trees: reach.Trees | None = None  # None if there are no rows.
+    unreached: list[tuple[str, str]] = field(default_factory=list)  # (row, place) of each dead case.
 
     @property
-    def _results(self) -> list[ObligationResult]:
-        return [*(result for row in self.rows for result in row.obligations), self.covered]
+    def partial(self) -> bool:
+        return self.table.partial
+
+    @property
+    def fixed_tree(self) -> bool:
+        """Whether it is proved that all plans, with any faults or none, have the same tree."""
+        return self.trees is None or self.trees.fixed
+
+    @property
+    def _results(self) -> list[ObligationResult | ClaimResult]:
+        """All that counts in the verdict."""
+        obligations = (result for row in self.rows for result in row.obligations)
+        return [*obligations, *[self.covered] * (not self.partial), *self.claims, *self.lemmas]
 
     @property
     def verdict(self) -> Verdict:
@@ -108,6 +123,72 @@ class ProofResult:
     def witness(self) -> Witness | None:
         """A failure at the least n."""
         return _least(self._results)
+
+    @property
+    def slips(self) -> list[str]:
+        """What the author probably did not mean. None of it changes the verdict."""
+        reached = {row.name for row in self.rows if row.verdict is not Verdict.VACUOUS}
+        dead = [case for row, case in self.unreached if row in reached]
+        found = [*self.table.notes]
+        found += [f"{case}: no placement reaches this case, so nothing in it is tested" for case in dead]
+        if self.covered.witness and not self.partial and all(self.rows):
+            found.append(
+                f"{self.table.origin}: every row is proved, but some placements fit no row; "
+                "to claim only those that do, put `partial = true` at the top"
+            )
+        return found
+
+    @property
+    def notes(self) -> list[str]:
+        """The slips, and what was left undecided on purpose."""
+        names = {(rule.row, claim.name) for rule in self.table.rules for claim in rule.claims}
+        left_out = (
+            f"{self.table.origin}: the verdict leaves out {_counted(len(names), 'claim')} of the rows, "
+            "which `prove --claims` and `audit` decide"
+        )
+        return self.slips + [left_out] * bool(names and not self.claims)
+
+    @property
+    def scope(self) -> str:
+        """What a verdict of "proved" covers."""
+        table = self.table
+        counts = {"claim": len(self.claims), "lemma": len(self.lemmas)}
+        others = listed([_counted(count, noun) for noun, count in counts.items() if count])
+        if not table.rows:
+            return f"({others}, as stated)"
+        faults = listed(list(map(str, table.sizes)), "or") + (" fault" if table.sizes == (1,) else " faults")
+        return (
+            f"for every {table.family.letter} >= {table.least} and every placement of {faults}"
+            + " that a row fits" * self.partial
+            + f", with {others} as stated" * bool(others)
+        )
+
+    @property
+    def tree_sentence(self) -> str:
+        """Whether the plans keep one tree."""
+        if self.trees is None:
+            return ""
+        flags = list(self.trees.flags)
+        if self.trees.fixed:
+            return f"one fixed tree: yes, every plan has {flags}"
+        if self.trees.other is None:
+            return "one fixed tree: undecided"
+        n, faults, other = self.trees.other
+        at = place(self.table.family.name, n, faults)
+        return f"one fixed tree: no, it is {flags} with no faults, but {list(other)} at {at}"
+
+    def summary(self) -> Summary:
+        table, first = self.table, self.witness
+        detail = self.scope if self.verdict is Verdict.PROVED else ""
+        if first:
+            detail = f"first {_at(first)}" if first.least else f"{_at(first)}, perhaps sooner"
+        parts: list[RowResult | ObligationResult | ClaimResult] = [*self.rows, *self.claims, *self.lemmas]
+        parts += [self.covered] * bool(self.rows and not self.partial)
+        rows = [(p.name, p.verdict, p.witness and f"{p.witness.place}: {p.witness.reason}") for p in parts]
+        # An edited copy of a shipped table must not pass for the original.
+        subject = table.origin if table.name in shipped_names() else table.name
+        notes = [*filter(None, [self.tree_sentence]), *self.notes]
+        return Summary(subject, self.verdict, detail, ("Part", "Verdict", "Witness"), rows, notes)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -122,6 +203,11 @@ class ProofResult:
             "sha256": self.table.digest,
             "solvers": self.solvers,
             "undecided": self.undecided,
+            "partial": self.partial,
+            "fixed_tree": self.fixed_tree,
+            "lemmas": [lemma.to_dict() for lemma in self.lemmas],
+            "claims": [claim.to_dict() for claim in self.claims],
+            "notes": self.notes,
         }
 
 
@@ -150,12 +236,23 @@ def replay(selector: Selector, row: str | None, obligation: Obligation, found: C
             f"the prover finds that '{obligation}' fails in row {row!r} at n = {n}, faults "
             f"{show(*faults)}, but the oracle does not"
         )
+    cause, lines = explain(selector.dispatch, n, faults, obligation.value)
     return Witness(
-        table.family.name, n, faults, reason, table.origin, row, obligation.value, found.least, replayed
+        table.family.name,
+        n,
+        faults,
+        reason + cause,
+        table.origin,
+        row,
+        obligation.value,
+        found.least,
+        replayed,
+        lines,
     )
 
 
-def certify(table: Table, session: Session) -> ProofResult:
+def certify(table: Table, session: Session, claims: bool = False) -> ProofResult:
+    """Decide the rows and the lemmas, and with `claims` the rows' claims too."""
     selector = Selector(table)
     already = len(session.undecided)
 
@@ -164,7 +261,14 @@ def certify(table: Table, session: Session) -> ProofResult:
         witness = replay(selector, finding.row, finding.obligation, found) if found else None
         return ObligationResult(finding.obligation, finding.verdict, witness)
 
-    covered, *findings = decide(table, session)
+    attached = decide_row_claims(selector.dispatch, session) if claims else []  # It may refuse one.
+    everywhere = all_placements(selector.dispatch)
+    covered, *findings = decide(table, session, everywhere)
     rows = [RowResult(row.name, [result(f) for f in findings if f.row == row.name]) for row in table.rows]
+    lemmas = decide_lemmas(table, session)
+    trees = reach.trees(everywhere, session) if rows else None
+    unreached = reach.unreached_cases(everywhere, session) if rows else []
     undecided = [str(path) for path in session.undecided[already:]]
-    return ProofResult(table, result(covered), rows, session.versions, undecided)
+    return ProofResult(
+        table, result(covered), rows, session.versions, undecided, lemmas, attached, trees, unreached
+    )

@@ -66,11 +66,14 @@ class _Doubt(NamedTuple):
     query: Query
 
 
-def decide(table: Table, session: Session) -> list[Finding]:
-    """Coverage, and then each obligation of each row, for all n and all placements."""
-    everywhere = all_placements(Dispatch(table))
+def decide(table: Table, session: Session, everywhere: Sequence[Placements] = ()) -> list[Finding]:
+    """Coverage, and then each obligation of each row, for all n and all placements.
+
+    `everywhere` is `all_placements` of the table, for a caller that has them already.
+    """
+    everywhere = everywhere or all_placements(Dispatch(table))
     situations = [situation for placements in everywhere for situation in placements.situations()]
-    sound = foundations(situations, table, session)
+    sound = not table.rows or foundations(situations, table, session)
     doubts = [*_doubts(situations, session), *map(_gap, everywhere)]
     remaining = defaultdict(list)
     for doubt, answer in session.ask((doubt, doubt.query) for doubt in doubts):

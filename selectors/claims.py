@@ -1,8 +1,8 @@
-"""What a row's claim means. It is read against a `Stage`: closed forms here, graph search in the audit."""
+"""What a claim or a lemma means. It is read against a `Stage`: closed forms here, graph search in checks."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Protocol
@@ -26,14 +26,61 @@ from repaircert.model.terms import (
     variable,
     variables,
 )
-from repaircert.selectors.evaluate import Datum, Function, Scope, condition, point
+from repaircert.selectors import vocabulary
+from repaircert.selectors.evaluate import Datum, Function, Scope, condition, free_names, point
 from repaircert.selectors.instance import Binding, Item
 from repaircert.selectors.syntax import Expression
-from repaircert.selectors.table import RowClaim
+from repaircert.selectors.table import RowClaim, Rule
 
 # `node` is measured from the corner (-n, -n), so that a witness can be made least in it too.
 OFFSETS = variable("node_x", 0), variable("node_y", 0)
 _items = lru_cache(maxsize=16)(Binding.items)  # A row's claims are read one after another.
+# The words that only claims have. Tables are free to use them as names, so they can clash.
+WORDS = {
+    "piece": "the root of the claim's piece",
+    "chosen": "whether an edge is chosen for the piece",
+    "outside": "the outer end of the piece's edge",
+    "entry": "the inner end of the piece's edge",
+    "node": "any healthy node",
+    "components": "the number of components",
+    "together": "whether two nodes are in one component",
+    "linked": "whether a link joins two nodes",
+    "ecc": "a node's eccentricity",
+}
+TREE_WORDS = {"intact", "repaired", "depth", "components", "together", "ecc"}
+PARTIAL_WORDS = {"outside", "entry", "depth", "ecc"}  # They can lack a value.
+
+
+def mentioned(claim: RowClaim, rule: Rule) -> set[str]:
+    return free_names([claim.when, claim.holds], rule.definitions)
+
+
+def asks_the_network(claim: RowClaim, rule: Rule) -> bool:
+    """False for a lemma that is arithmetic alone."""
+    return bool(mentioned(claim, rule) & {*WORDS, *vocabulary.NETWORK_FUNCTIONS})
+
+
+def require_one_meaning(claim: RowClaim, rule: Rule) -> None:
+    """Refuse a claim with a name that could be read in two ways. Its verdict might be about the other."""
+    meanings = [
+        {name: f"the claims' own word for {meaning}" for name, meaning in WORDS.items()},
+        {name: f"the `let` at {d.body.where.partition(': ')[0]}" for name, d in rule.definitions.items()},
+        dict.fromkeys(rule.constants, "the constant of `each`"),
+        dict.fromkeys([*rule.pattern.numbers, *rule.pattern.points], "the name in the pattern of `faults`"),
+        dict.fromkeys(claim.forall, "the integer of `forall`"),
+    ]
+    for expression in filter(None, (claim.when, claim.holds)):
+        for name in sorted(free_names([expression], rule.definitions)):
+            found = [meaning[name] for meaning in meanings if name in meaning]
+            if len(found) > 1:
+                raise InputError(
+                    f"{expression.where}: {name!r} could mean {found[0]}, or {found[1]}; rename the latter"
+                )
+
+
+def unknowns(claim: RowClaim) -> list[Var]:
+    """The integers of `forall`, under names that are safe in SMT-LIB."""
+    return [variable(f"any_{x}" if x.isascii() else f"any{i}") for i, x in enumerate(claim.forall)]
 
 
 class Stage(Protocol):
@@ -67,10 +114,15 @@ def _moment(binding: Binding, piece: Expression | None) -> tuple[Point | None, t
 
 
 class ClaimScope:
-    """A claim's names under one binding of its row. `node` is the value of that name."""
+    """A claim's names under one binding of its row. `node` and `values` are for that name and `forall`."""
 
     def __init__(
-        self, claim: RowClaim, binding: Binding, stage: Callable[[tuple[Step, ...]], Stage], node: Point
+        self,
+        claim: RowClaim,
+        binding: Binding,
+        stage: Callable[[tuple[Step, ...]], Stage],
+        node: Point,
+        values: Sequence[Int] = (),
     ) -> None:
         self.claim, self.binding, self.node = claim, binding, node
         self.root, earlier, self.edge = _moment(binding, claim.piece)
@@ -79,7 +131,8 @@ class ClaimScope:
         self._real: dict[Point, Point] = {}
         self.uses_node = False
         base = binding.scope()
-        self.scope = Scope(base.values, base.definitions, base.functions | self._functions())
+        names = base.values | dict(zip(claim.forall, values, strict=True))
+        self.scope = Scope(names, base.definitions, base.functions | self._functions())
 
     def sides(self) -> tuple[Bool, Bool]:
         """Where the claim applies, and where it holds. A term with no meaning makes its side false."""
@@ -202,7 +255,7 @@ def as_terms(claim: RowClaim, binding: Binding) -> tuple[Bool, Bool]:
     """Two formulas, satisfiable exactly where the claim applies, and exactly where it fails."""
     n = binding.ball.n
     node = Point(OFFSETS[0] - n, OFFSETS[1] - n)
-    scope = ClaimScope(claim, binding, lambda steps: _Terms(binding.forest, steps), node)
+    scope = ClaimScope(claim, binding, lambda steps: _Terms(binding.forest, steps), node, unknowns(claim))
     applies, holds = scope.sides()
     assert isinstance(scope.stage, _Terms)
     reaches = scope.stage.reaches

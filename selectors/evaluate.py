@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -26,7 +26,7 @@ from repaircert.model.terms import (
     not_,
     or_,
 )
-from repaircert.selectors.syntax import Expression
+from repaircert.selectors.syntax import Expression, source
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +59,34 @@ _ORDER: dict[type, Callable[[Int, Int], Bool]] = {
 
 class _LocatedError(InputError):
     """An error whose message already says where in the table it is."""
+
+
+class _QuotedError(InputError):
+    """An error whose message already quotes the term at fault."""
+
+
+def free_names(expressions: Iterable[Expression | None], definitions: Mapping[str, Definition]) -> set[str]:
+    """The names in some expressions, and in the definitions that they use."""
+    found: set[str] = set()
+    waiting = [name for expression in expressions if expression for name in expression.names()]
+    for name in waiting:
+        if name not in found and (definition := definitions.get(name)):
+            waiting += [inner for inner in definition.body.names() if inner not in definition.parameters]
+        found.add(name)
+    return found
+
+
+def _quoting(node: ast.expr, error: InputError) -> InputError:
+    """The error with the innermost term that it comes from, before any advice."""
+    if isinstance(error, _LocatedError | _QuotedError):
+        return error
+    try:
+        text = source(node)
+    except RecursionError:
+        return _QuotedError(str(error))
+    term = repr(text if len(text) <= 60 else text[:57] + "...")
+    complaint, semicolon, advice = str(error).partition(";")
+    return _QuotedError(complaint + f", in {term}" * (term not in complaint) + semicolon + advice)
 
 
 def _mismatch(wanted: str, value: Datum) -> InputError:
@@ -125,8 +153,6 @@ def _compare(op: ast.cmpop, left: Datum, right: Datum) -> Bool:
     if isinstance(op, ast.Eq | ast.NotEq):
         same = left.same(point(right)) if isinstance(left, Point) else equal(number(left), number(right))
         return same if isinstance(op, ast.Eq) else not_(same)
-    if type(op) not in _ORDER:
-        raise InputError("the comparisons are ==, !=, <, <=, > and >=")
     return _ORDER[type(op)](number(left), number(right))
 
 
@@ -177,14 +203,17 @@ class Scope:
         except _LocatedError:
             raise
         except InputError as error:
-            raise _LocatedError(f"{expression.where}: {error}") from None
+            raise _LocatedError(f"{expression.where}: {_quoting(expression.tree, error)}") from None
 
     def _value(self, node: ast.expr, local: Mapping[str, Datum]) -> Datum:
         self._operations += 1
         self._depth += 1
         limits.enforce("the expansion of the row", self._operations, limits.EXPANSION)
         limits.enforce("the nesting", self._depth, limits.NESTING)
-        result = self._operation(node, local)
+        try:
+            result = self._operation(node, local)
+        except InputError as error:
+            raise _quoting(node, error) from None
         self._depth -= 1
         if isinstance(node, ast.BinOp):
             _limit_digits(result)
@@ -225,6 +254,12 @@ class Scope:
             case ast.BoolOp(junction, operands):
                 parts = [condition(value(operand)) for operand in operands]
                 return all_of(parts) if isinstance(junction, ast.And) else any_of(parts)
+            case ast.Compare(left, [ast.In() | ast.NotIn() as test_op], [ast.List(items)]):
+                member = value(left)
+                among = any_of([_compare(ast.Eq(), member, value(item)) for item in items])
+                return among if isinstance(test_op, ast.In) else not_(among)
+            case ast.Compare(_, ops, _) if any(type(op) not in (*_ORDER, ast.Eq, ast.NotEq) for op in ops):
+                raise InputError("the comparisons are ==, !=, <, <=, >, >= and 'a in [1, 2]'")
             case ast.Compare(head, ops, rest):
                 chain = [value(part) for part in (head, *rest)]
                 return all_of(list(map(_compare, ops, chain, chain[1:])))
@@ -251,7 +286,8 @@ class Scope:
             return function(*arguments)
         if name in local or name in self.values:
             raise InputError(f"{name!r} is not a function; a product is written with *")
-        raise unknown("name", name, [*local, *self.values, *self.definitions, *self.functions])
+        known = [*local, *self.values, *self.definitions, *self.functions]
+        raise _QuotedError(str(unknown("name", name, known)))
 
 
 def _check_arity(name: str, wanted: int, given: int) -> None:

@@ -8,6 +8,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -22,13 +23,26 @@ from repaircert.selectors import claims, pattern, vocabulary
 from repaircert.selectors.evaluate import Definition, Scope
 from repaircert.selectors.files import read_text
 from repaircert.selectors.instance import Binding
-from repaircert.selectors.schema import CaseSpec, Document, EntrySpec, Inherited, KeyPath, RowSpec
-from repaircert.selectors.syntax import Expression, parse
-from repaircert.selectors.table import Entry, Row, RowClaim, Rule, Table
+from repaircert.selectors.positions import KeyPath
+from repaircert.selectors.schema import (
+    CaseSpec,
+    ClaimSpec,
+    Document,
+    EntrySpec,
+    Inherited,
+    LemmaSpec,
+    RowSpec,
+    misplaced,
+)
+from repaircert.selectors.slips import slips
+from repaircert.selectors.syntax import Expression, parse, plain
+from repaircert.selectors.table import Entry, Lemma, Row, RowClaim, Rule, Table
 
 TableLike: TypeAlias = Table | str | os.PathLike[str]
 _SHIPPED = Path(__file__).with_name("tables")
-_Layers: TypeAlias = Sequence[tuple[KeyPath, Inherited]]  # The table, a row, and perhaps a case.
+_Layers: TypeAlias = Sequence[
+    tuple[KeyPath, Inherited | LemmaSpec]
+]  # The table, a row or lemma, perhaps a case.
 
 
 @cache
@@ -45,7 +59,15 @@ def shipped(name: str) -> Table:
 
 
 def load(table: TableLike) -> Table:
-    """A table by shipped name or by path. A shipped name wins; write ./NAME for a file."""
+    """As `load_any`, for a job that needs rows."""
+    loaded = load_any(table)
+    if not loaded.rows:
+        raise InputError(f"{loaded.origin} has lemmas, but no [[row]] to repair with; `prove` decides them")
+    return loaded
+
+
+def load_any(table: TableLike) -> Table:
+    """A table or a file of lemmas, by name or path. A shipped name wins; write ./NAME for a file."""
     if isinstance(table, Table):
         return table
     if not isinstance(table, str | os.PathLike):
@@ -63,15 +85,17 @@ def loads(text: str, origin: str = "table.toml") -> Table:
     if not isinstance(text, str):
         raise InputError(f"the text of a table must be a str, not {type(text).__name__}")
     limits.enforce(f"{origin}: the size in bytes", len(text), limits.FILE_BYTES)
-    table = _Reader(Document(text, origin)).table()
+    reader = _Reader(Document(text, origin))
+    table = reader.table()
     hands = [image for image in images(table.family, table.symmetry) if image.turns == 0]
-    for rule, image in product(table.rules, hands):
+    stated = [(rule, hands[0]) for lemma in table.lemmas for rule in lemma.rules]
+    for rule, image in [*product(table.rules, hands), *stated]:
         # One run on unknowns meets every wrong name, wrong type and nonlinear product.
         binding = Binding(rule, image, pattern.SIZE, [pattern.slot(i) for i in range(rule.size)])
         binding.instance()
         for claim in rule.claims:
             claims.as_terms(claim, binding)
-    return table
+    return replace(table, notes=tuple(slips(reader.document, reader.expressions.values())))
 
 
 class _Reader:
@@ -79,6 +103,7 @@ class _Reader:
         self.document = document
         self.spec = spec = document.spec()
         self.rule_count = 0
+        self.expressions: dict[KeyPath, Expression] = {}
         self.definition = cache(self._definition)  # A table's `let` is read once, and not for each rule.
         self.patterns: dict[object, pattern.Pattern] = {}
         with self.at("family"):
@@ -102,38 +127,51 @@ class _Reader:
             raise InputError(f"{self.document.where(*path)}: {complaint}")
 
     def parse(self, text: str | int, *path: str | int) -> Expression:
-        return parse(text, self.document.where(*path))
+        if path not in self.expressions:
+            self.expressions[path] = parse(text, self.document.where(*path))
+        return self.expressions[path]
 
     def table(self) -> Table:
         spec, origin = self.spec, self.document.origin
         symmetry = spec.symmetry.strip().lower()
         self.require(symmetry in GROUPS, ("symmetry",), str(unknown("symmetry", symmetry, GROUPS)))
         self.require(spec.least >= 1, ("from",), "the least size must be at least 1")
-        sizes = tuple(sorted(set(spec.sizes)))
-        self.require(
-            sizes and sizes[0] >= 0 and sizes[-1], ("sizes",), "list numbers of faults, such as [1, 2]"
-        )
-        with self.at("sizes"):
-            limits.enforce("the number of faults", sizes[-1], limits.FAULTS)
-        self.require(spec.row, ("row",), "a table needs at least one [[row]]")
+        self.require(spec.row or spec.lemma, ("row",), "a table needs at least one [[row]] or [[lemma]]")
+        sizes = self.sizes() if spec.row else ()
         rows: dict[str, Row] = {}
         for index, row in enumerate(spec.row):
             self.require(row.name.strip(), ("row", index, "name"), "a row needs a name")
             self.require(row.name not in rows, ("row", index, "name"), "another row has this name")
             rows[row.name] = Row(row.name, row.reading, row.change, tuple(self.rules(index, row)))
+        lemmas: dict[str, Lemma] = {}
+        for index, lemma in enumerate(spec.lemma):
+            self.require(lemma.name.strip(), ("lemma", index, "name"), "a lemma needs a name")
+            self.require(lemma.name not in lemmas, ("lemma", index, "name"), "another lemma has this name")
+            lemmas[lemma.name] = self.lemma(index, lemma)
         return Table(
             name=spec.name or Path(origin).stem,
             about=spec.about,
             caution=spec.caution,
             family=self.family,
             least=spec.least,
-            sizes=tuple(size for size in sizes if size),
+            sizes=sizes,
             symmetry=symmetry,
             rows=tuple(rows.values()),
             origin=origin,
             text=self.document.text,
             partial=spec.partial,
+            lemmas=tuple(lemmas.values()),
         )
+
+    def sizes(self) -> tuple[int, ...]:
+        self.require(self.spec.sizes is not None, ("sizes",), "this key is missing")
+        sizes = sorted(set(self.spec.sizes or ()))
+        self.require(
+            sizes and sizes[0] >= 0 and sizes[-1], ("sizes",), "list numbers of faults, such as [1, 2]"
+        )
+        with self.at("sizes"):
+            limits.enforce("the number of faults", sizes[-1], limits.FAULTS)
+        return tuple(size for size in sizes if size)
 
     def rules(self, index: int, row: RowSpec) -> Iterator[Rule]:
         outer: _Layers = [((), self.spec), (("row", index), row)]
@@ -141,17 +179,19 @@ class _Reader:
             [*outer, (("row", index, "case", i), case)] for i, case in enumerate(row.case)
         ]
         for layers in cases or [outer]:
-            each: dict[str, list[int]] = {}
-            for path, layer in layers:
-                for name, values in layer.each.items() if isinstance(layer, CaseSpec) else ():
-                    self.check_name(name, (*path, "each", name))
-                    self.require(values, (*path, "each", name), "list at least one value")
-                    each[name] = values
-            self.rule_count += math.prod(map(len, each.values()))
-            with self.at(*layers[-1][0]):
-                limits.enforce("the number of rows and cases", self.rule_count, limits.RULES)
-            for choice in product(*each.values()):
-                yield self.rule(row.name, layers, dict(zip(each, choice, strict=True)))
+            yield from (self.rule(row.name, layers, constants) for constants in self.each(layers))
+
+    def each(self, layers: _Layers) -> list[dict[str, int]]:
+        each: dict[str, list[int]] = {}
+        for path, layer in layers:
+            for name, values in layer.each.items() if isinstance(layer, CaseSpec | LemmaSpec) else ():
+                self.check_name(name, (*path, "each", name))
+                self.require(values, (*path, "each", name), "list at least one value")
+                each[name] = values
+        self.rule_count += math.prod(map(len, each.values()))
+        with self.at(*layers[-1][0]):
+            limits.enforce("the number of rows and cases", self.rule_count, limits.RULES)
+        return [dict(zip(each, choice, strict=True)) for choice in product(*each.values())]
 
     def innermost(self, layers: _Layers, key: str, required: bool = True) -> tuple[Any, KeyPath]:
         for path, layer in reversed(layers):
@@ -160,12 +200,41 @@ class _Reader:
         self.require(not required, (*layers[-1][0], key), "this key is missing")
         return None, ()
 
-    def rule(self, name: str, layers: _Layers, constants: Mapping[str, int]) -> Rule:
-        definitions = dict(
+    def definitions(self, layers: _Layers, constants: Mapping[str, int]) -> dict[str, Definition]:
+        return dict(
             self.definition(head, body, (*path, "let", head), tuple(constants))
             for path, layer in layers
             for head, body in layer.let.items()
         )
+
+    def lemma(self, index: int, spec: LemmaSpec) -> Lemma:
+        path = ("lemma", index)
+        layers: _Layers = [((), self.spec), (path, spec)]
+        with self.at(*path, "faults"):
+            limits.enforce("the number of faults", len(spec.faults), limits.FAULTS)
+        named, at = self.innermost(layers, "tree", required=False)
+        with self.at(*at):  # Any tree serves a lemma that does not speak of one.
+            tree = tree_from(self.family, "pinwheel" if named is None else named, self.trees)
+        claim, unused, rules = self.claim(spec, path), parse(0, ""), []
+        for constants in self.each(layers):
+            definitions = self.definitions(layers, constants)
+            faults = self.pattern(layers, constants, definitions)
+            # The pattern's integers range over all values already.
+            claim = replace(claim, forall=tuple(x for x in claim.forall if x not in faults.numbers))
+            rule = Rule(
+                spec.name, constants, definitions, faults, (), tree, (), unused, unused, None, (claim,)
+            )
+            claims.require_one_meaning(claim, rule)
+            rules.append(rule)
+        words = claims.mentioned(claim, rules[0]) & claims.TREE_WORDS
+        self.require(named is not None or not words, path, f"`{min(words, default='')}` needs the key `tree`")
+        return Lemma(spec.name, str(named) if words else "", tuple(rules))
+
+    def rule(self, name: str, layers: _Layers, constants: Mapping[str, int]) -> Rule:
+        definitions = self.definitions(layers, constants)
+        texts, path = self.innermost(layers, "faults")
+        complaint = f"the row has {len(texts)} faults, but `sizes` is {self.spec.sizes}"
+        self.require(texts and len(texts) in (self.spec.sizes or ()), path, complaint)
         spec, path = self.innermost(layers, "tree")
         with self.at(*path):
             tree = tree_from(self.family, spec, self.trees)
@@ -192,6 +261,7 @@ class _Reader:
             components=self.parse(components[0], *components[1]),
             changes=None if changes is None else self.parse(changes, *path),
             claims=self.claims(layers),
+            case=self.document.where(*layers[2][0]) if layers[2:] else "",
         )
 
     def claims(self, layers: _Layers) -> tuple[RowClaim, ...]:
@@ -203,23 +273,28 @@ class _Reader:
                     limits.enforce("the number of claims", len(found) + 1, limits.ENTRIES)
                 self.require(spec.name.strip(), (*path, "name"), "a claim needs a name")
                 self.require(spec.name not in found, (*path, "name"), "another claim has this name")
-                piece, when = (
-                    None if text is None else self.parse(text, *path, key)
-                    for key, text in (("piece", spec.piece), ("when", spec.when))
-                )
-                holds = self.parse(spec.holds, *path, "holds")
-                found[spec.name] = RowClaim(spec.name, holds, piece, when, spec.says)
+                found[spec.name] = self.claim(spec, path)
         return tuple(found.values())
+
+    def claim(self, spec: ClaimSpec | LemmaSpec, path: KeyPath) -> RowClaim:
+        with self.at(*path, "forall"):
+            limits.enforce("the number of names", len(spec.forall), limits.ENTRIES)
+        names = tuple(dict.fromkeys(plain(name).strip() for name in spec.forall))
+        for name in names:
+            self.check_name(name, (*path, "forall"))
+        piece, when = (
+            None if (text := getattr(spec, key, None)) is None else self.parse(text, *path, key)
+            for key in ("piece", "when")
+        )
+        return RowClaim(spec.name, self.parse(spec.holds, *path, "holds"), piece, when, spec.says, names)
 
     def pattern(
         self, layers: _Layers, constants: Mapping[str, int], definitions: Mapping[str, Definition]
     ) -> pattern.Pattern:
         texts, path = self.innermost(layers, "faults")
-        complaint = f"the row has {len(texts)} faults, but `sizes` is {self.spec.sizes}"
-        self.require(texts and len(texts) in self.spec.sizes, path, complaint)
         key = (path, *constants.items(), *definitions.items())  # Cases share their row's pattern.
         if key not in self.patterns:
-            faults = [self.parse(text, *path) for text in texts]
+            faults = [self.parse(text, *path, i) for i, text in enumerate(texts)]
             for name in {name for fault in faults for name in fault.names()}:
                 self.require(name not in vocabulary.NETWORK_FUNCTIONS, path, f"a pattern cannot use {name!r}")
                 stray = re.fullmatch(r"d[0-9]+", name) and name not in {*self.constants, *definitions}
@@ -233,16 +308,17 @@ class _Reader:
         self.require(texts, (*path, "first"), "list at least one edge")
         with self.at(*path, "first"):
             limits.enforce("the number of edges in a list", len(texts), limits.CANDIDATES)
+        places: list[KeyPath] = [()] if isinstance(spec.first, str) else [(i,) for i in range(len(texts))]
         return Entry(
             self.parse(spec.piece, *path, "piece"),
-            tuple(self.parse(text, *path, "first") for text in texts),
+            tuple(self.parse(text, *path, "first", *at) for text, at in zip(texts, places, strict=True)),
             None if spec.when is None else self.parse(spec.when, *path, "when"),
         )
 
     def _definition(
         self, head: str, body: str | int, path: KeyPath, constants: tuple[str, ...]
     ) -> tuple[str, Definition]:
-        tree = self.parse(head, *path).tree
+        tree = parse(head, self.document.where(*path)).tree
         parts = [tree.func, *tree.args] if isinstance(tree, ast.Call) else [tree]
         names = [part.id for part in parts if isinstance(part, ast.Name)]
         well_formed = len(set(names)) == len(parts)
@@ -254,4 +330,6 @@ class _Reader:
     def check_name(self, name: str, path: KeyPath) -> None:
         built_in = {*self.constants, *self.functions, *vocabulary.NETWORK_FUNCTIONS}
         self.require(name.isidentifier(), path, f"{name!r} is not a name")
-        self.require(name not in built_in, path, f"{name!r} is built in; choose another name")
+        self.require(
+            name not in built_in, path, f"{name!r} is built in; {misplaced(path) or 'choose another name'}"
+        )

@@ -7,15 +7,15 @@ import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import msgspec
 
 from repaircert.model import limits
 from repaircert.model.errors import InputError, unknown
+from repaircert.selectors.positions import KeyPath, positions
 
 FORMAT = 1
-KeyPath: TypeAlias = tuple[str | int, ...]
 
 
 class EntrySpec(msgspec.Struct, forbid_unknown_fields=True):
@@ -30,6 +30,19 @@ class ClaimSpec(msgspec.Struct, forbid_unknown_fields=True):
     piece: str | None = None
     when: str | None = None
     says: str = ""
+    forall: list[str] = []
+
+
+class LemmaSpec(msgspec.Struct, forbid_unknown_fields=True):
+    name: str
+    holds: str
+    when: str | None = None
+    says: str = ""
+    forall: list[str] = []
+    faults: list[str] = []
+    tree: str | list[int] | None = None
+    let: dict[str, str | int] = {}
+    each: dict[str, list[int]] = {}
 
 
 class Inherited(msgspec.Struct, forbid_unknown_fields=True, kw_only=True):
@@ -64,11 +77,12 @@ class TableSpec(Inherited, kw_only=True):
     caution: str = ""
     family: str
     least: int = msgspec.field(name="from")
-    sizes: list[int]
+    sizes: list[int] | None = None  # Lemmas alone need neither this nor rows.
     symmetry: str = "none"
     partial: bool = False
     trees: dict[str, list[int]] = {}
-    row: list[RowSpec]
+    row: list[RowSpec] = []
+    lemma: list[LemmaSpec] = []
 
 
 _SPEC_UNDER: dict[str, type[msgspec.Struct]] = {
@@ -76,9 +90,13 @@ _SPEC_UNDER: dict[str, type[msgspec.Struct]] = {
     "case": CaseSpec,
     "repair": EntrySpec,
     "claim": ClaimSpec,
+    "lemma": LemmaSpec,
 }
-# Counting one of these keys finds an item's line. The other may be the one that is mistyped.
-_ONCE_IN_ITEM = {"repair": ("first", "piece"), "claim": ("holds", "name")}
+_KEYS = {*TableSpec.__struct_encode_fields__, *RowSpec.__struct_encode_fields__, "holds", "says", "forall"}
+_INSTEAD = {
+    "claim": "write [[row.claim]] under a row, or [[lemma]] for a statement with no repair",
+    "case": "write [[row.case]] under a row",
+}
 _LEGACY = re.compile("[\udc80-\udcff]")  # What `read_text` makes of a byte that is not UTF-8.
 _HINTS = {
     re.compile("[“”]"): 'text needs plain "double quotes"',
@@ -93,8 +111,13 @@ _TYPE_NAMES = {
     "array": "a list",
     "object": "a table",
 }
-_HEADER = re.compile(r"\s*\[(\[?)\s*([\w.]+)\s*\]")
-_KEY = re.compile(r"""(?:^|[{,])\s*(?:"([^"]+)"|'([^']+)'|([\w-]+))\s*=(?!=)""")
+
+
+def misplaced(path: KeyPath) -> str:
+    """Advice, if this is one of the format's keys in a section that takes names of the author's choice."""
+    if len(path) < 2 or path[-2] not in ("let", "each", "trees") or path[-1] not in _KEYS:
+        return ""
+    return f"if it is meant as the key {path[-1]!r}, move it out of `{path[-2]}`, above that header"
 
 
 @dataclass(frozen=True)
@@ -117,50 +140,24 @@ class Document:
             raise InputError(f"{self.origin}: not valid TOML: {error}{hint}") from None
 
     @cached_property
-    def _lines(self) -> dict[KeyPath, list[int]]:
-        """The lines of each key, under its section. `tomllib` keeps no positions."""
-        lines: dict[KeyPath, list[int]] = {}
-        latest: dict[KeyPath, int] = {}
-        section: KeyPath = ()
-        for number, line in enumerate(self.text.split("\n"), 1):
-            if header := _HEADER.match(line):
-                section = ()
-                *outer, last = header[2].split(".")
-                for part in outer:
-                    section += (part,)
-                    section += (latest[section],) if section in latest else ()
-                section += (last,)
-                if header[1]:
-                    latest[section] = latest.get(section, -1) + 1
-                    section += (latest[section],)
-                lines[section] = [number]
-            elif not line.lstrip().startswith("#"):
-                for key in _KEY.findall(line):
-                    lines.setdefault((*section, "".join(key)), []).append(number)
-        return lines
+    def _lines(self) -> dict[KeyPath, int]:
+        return positions(self.text)
 
     def _line(self, path: KeyPath) -> int:
-        for end in range(len(path), 0, -1):
-            if path[:end] not in self._lines:
-                continue
-            line, inner = self._lines[path[:end]][0], path[end:]
-            if inner and isinstance(inner[0], int):  # An item of a list of inline tables.
-                markers = _ONCE_IN_ITEM.get(str(path[end - 1]), ("",))
-                found = (self._lines.get((*path[: end - 1], marker), []) for marker in markers)
-                starts = max(([n for n in lines if n >= line] for lines in found), key=len)
-                if inner[0] < len(starts):
-                    return starts[inner[0]]
-            return line
-        return 1
+        """The line of a key, or of the section that lacks it."""
+        known = (path[:end] for end in range(len(path), 0, -1) if path[:end] in self._lines)
+        return self._lines.get(next(known, ()), 1)
 
     def where(self, *path: str | int) -> str:
         """For example "mine.toml:12: row 'axis', key 'repair[1].first'"."""
         parts = []
         keys = path
-        if path[:1] == ("row",) and len(path) > 1 and isinstance(path[1], int):
-            row, keys = self.data["row"][path[1]], path[2:]
-            name = row.get("name") if isinstance(row, dict) else None
-            parts.append(f"row {name!r}" if isinstance(name, str) else f"row {path[1] + 1}")
+        if path[:1] in (("row",), ("lemma",)) and len(path) > 1 and isinstance(path[1], int):
+            item, keys = self.data[str(path[0])][path[1]], path[2:]
+            name = item.get("name") if isinstance(item, dict) else None
+            parts.append(f"{path[0]} {name!r}" if isinstance(name, str) else f"{path[0]} {path[1] + 1}")
+        if keys[-2:-1] in (("faults",), ("first",)):  # The line shows which item it is.
+            keys = keys[:-1]
         if keys:
             key = "".join(f"[{k + 1}]" if isinstance(k, int) else f".{k}" for k in keys)
             parts.append(f"key {key[1:]!r}")
@@ -180,7 +177,7 @@ class Document:
             raise self._explained(str(error)) from None
 
     def _check_values(self) -> None:
-        for path, value in _values(self.data, ()):
+        for path, value in walk(self.data):
             try:
                 limits.enforce("the nesting", len(path), limits.NESTING)
                 if isinstance(value, int):
@@ -195,22 +192,46 @@ class Document:
         message, _, at = complaint.rpartition(" - at `$") if " - at `$" in complaint else (complaint, "", "")
         path = tuple(int(i) if i else key for key, i in re.findall(r"\.(\w+)|\[(\d+)\]", at))
         if stray := re.fullmatch(r"Object contains unknown field `(.*)`", message, re.DOTALL):
-            owner = _SPEC_UNDER[str(path[-2])] if path else TableSpec
-            error = unknown("key", stray[1], owner.__struct_encode_fields__)
-            return InputError(f"{self.where(*path, stray[1])}: {error}")
+            return InputError(f"{self.where(*path, stray[1])}: {_unknown_key(stray[1], path)}")
         if missing := re.fullmatch(r"Object missing required field `(.*)`", message):
             return InputError(f"{self.where(*path, missing[1])}: this key is missing")
         message = message.replace(" | null", "").replace(" | ", " or ").replace("`", "").lower()
         message = re.sub(r"\w+", lambda word: _TYPE_NAMES.get(word[0], word[0]), message)
-        return InputError(f"{self.where(*path)}: {message}")
+        if "[...]" in at:  # msgspec does not say which name of a section it is.
+            path = self._ill_typed(path[: len(path) - (not at.endswith("[...]`"))])
+        return InputError(f"{self.where(*path)}: " + "; ".join(filter(None, (message, misplaced(path)))))
+
+    def _ill_typed(self, section: KeyPath) -> KeyPath:
+        kind: Any = str | int if section[-1] == "let" else list[int]
+        names: Any = self.data
+        for key in section:
+            names = names[key]
+        for name, value in names.items():
+            try:
+                msgspec.convert(value, kind)
+            except msgspec.ValidationError:
+                return (*section, name)
+        return section
 
 
-def _values(value: object, path: KeyPath) -> Iterator[tuple[KeyPath, object]]:
+def _unknown_key(key: str, section: KeyPath) -> str:
+    owner = _SPEC_UNDER[str(section[-2])] if section else TableSpec
+    if not section and key in _INSTEAD:
+        return f"unknown key {key!r}; {_INSTEAD[key]}"
+    if section[:1] == ("row",) and len(section) > 2 and key in RowSpec.__struct_encode_fields__:
+        return f"unknown key {key!r} here; if it is the row's, move it up under [[row]]"
+    if section and key in TableSpec.__struct_encode_fields__:
+        return f"unknown key {key!r} here; if it is the table's, move it above the first header"
+    return str(unknown("key", key, owner.__struct_encode_fields__))
+
+
+def walk(value: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, object]]:
+    """Every value and every key, each with its path."""
     yield path, value
     if isinstance(value, dict):
         for key, item in value.items():
             yield path, key
-            yield from _values(item, (*path, key))
+            yield from walk(item, (*path, key))
     elif isinstance(value, list):
         for index, item in enumerate(value):
-            yield from _values(item, (*path, index))
+            yield from walk(item, (*path, index))

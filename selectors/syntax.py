@@ -8,6 +8,7 @@ from __future__ import annotations
 import ast
 import re
 import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate
@@ -39,6 +40,7 @@ _TYPESET = str.maketrans(
 _TOKEN = re.compile(r"\s*(?:([0-9]+|[^\W\d]\w*|->|[<>=!]=|\.[xy]\b|\*\*|//|[-+*%<>=(),\[\]])|(\S))")
 _RESPELLED = {"->": ">>", "=": "==", "true": "True", "false": "False"}
 _HINTS = {"&": "; write 'and'", "|": "; write 'or', or abs(a)", "!": "; write 'not'"}
+_HINTS |= dict.fromkeys("{∈∉", "; write 'a in [1, 2]' for a set, and '1 <= a <= 2' for an interval")
 _WORDS = {"and", "or", "not", "if", "else", "in"}
 _DEPTH = {"(": 1, "[": 1, ")": -1, "]": -1}
 
@@ -64,6 +66,12 @@ def plain(text: str) -> str:
     return unicodedata.normalize("NFC", text).translate(_TYPESET)
 
 
+def source(node: ast.expr) -> str:
+    """A part of an expression, in the table language."""
+    text = ast.unparse(node).replace(">>", "->").replace(" else []", "")
+    return re.sub(r"\b(True|False)\b", lambda word: word[0].lower(), text)
+
+
 def _tokens(text: str) -> list[str]:
     tokens: list[str] = []
     for token, stray in _TOKEN.findall(plain(text).strip()):
@@ -81,19 +89,29 @@ def _tokens(text: str) -> list[str]:
     return tokens
 
 
+def _with_else(tokens: list[str]) -> Iterator[str]:
+    """Complete each "edges if condition" with "else []", wherever it ends."""
+    open_ifs = [0]  # For each open bracket, how many `if` still lack their `else`.
+    for word in [*tokens, ""]:
+        if word in (",", ")", "]", "") and open_ifs:
+            yield from ["else []"] * (open_ifs.pop() == 1)
+            open_ifs += [0] * (word == ",")
+        elif word in ("(", "["):
+            open_ifs.append(0)
+        elif word in ("if", "else") and open_ifs:
+            open_ifs[-1] += 1 if word == "if" else -1
+        yield word
+
+
 @lru_cache(maxsize=1 << 14)
 def _parse(text: str) -> ast.expr:
     limits.enforce("the length of the expression", len(text), limits.EXPRESSION_LENGTH)
     tokens = _tokens(text)
     if not tokens:
         raise InputError("the expression is empty")
-    depths = list(accumulate(_DEPTH.get(token, 0) for token in tokens))
-    limits.enforce("the nesting", max(depths), limits.NESTING)
-    outermost = [token for token, depth in zip(tokens, depths, strict=True) if depth == 0]
-    if outermost.count("if") == outermost.count("else") + 1:
-        tokens += ["else", "[]"]  # "p -> q if condition"
+    limits.enforce("the nesting", max(accumulate(_DEPTH.get(token, 0) for token in tokens)), limits.NESTING)
     try:
-        return ast.parse(" ".join(tokens), mode="eval").body
+        return ast.parse(" ".join(_with_else(tokens)), mode="eval").body
     except SyntaxError as error:
         raise InputError(f"cannot read {text[:80]!r}: {error.msg}") from None
     except (RecursionError, MemoryError):

@@ -24,13 +24,14 @@ class Entry:
 
 @dataclass(frozen=True, eq=False)
 class RowClaim:
-    """One item of `claim`: a step of the author's argument. Only `audit` decides it."""
+    """One item of `claim`: a step of the author's argument. `audit` and `prove --claims` decide it."""
 
     name: str
     holds: Expression
     piece: Expression | None = None  # It is read just before this piece's edge, or else at the end.
     when: Expression | None = None
     says: str = ""
+    forall: tuple[str, ...] = ()  # Names of integers. It must hold for all their values.
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,7 @@ class Rule:
     components: Expression
     changes: Expression | None
     claims: tuple[RowClaim, ...] = ()  # The row's, then the case's.
+    case: str = ""  # Where its case stands in the file, if the row has cases.
 
     @property
     def size(self) -> int:
@@ -63,6 +65,19 @@ class Row:
 
 
 @dataclass(frozen=True, eq=False)
+class Lemma:
+    """A statement with no repair. It is the one claim of rules that add no edge and bound nothing."""
+
+    name: str
+    tree: str  # As the file gives it. It is empty if the lemma does not speak of a tree.
+    rules: tuple[Rule, ...] = field(repr=False)  # One for each value of `each`.
+
+    @property
+    def claim(self) -> RowClaim:
+        return self.rules[0].claims[0]
+
+
+@dataclass(frozen=True, eq=False)
 class Table:
     name: str
     about: str
@@ -75,6 +90,8 @@ class Table:
     origin: str  # The shipped name or the path, as a command takes it.
     text: str = field(repr=False)
     partial: bool = False  # It claims only the placements that its rows fit.
+    lemmas: tuple[Lemma, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)  # Likely slips in the text.
 
     @property
     def rules(self) -> list[Rule]:

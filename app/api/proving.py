@@ -9,7 +9,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from repaircert.selectors.loader import TableLike, load
+from repaircert.selectors.loader import TableLike, load_any
 
 if TYPE_CHECKING:
     from repaircert.checks.certify import ProofResult
@@ -24,11 +24,12 @@ def prove(
     jobs: int | None = None,
     scheduler: str | None = None,
     on_query: Callable[[], object] = lambda: None,
+    claims: bool = False,
 ) -> ProofResult:
-    """Prove a table for all n and all placements, or refute it.
+    """Prove a table and its lemmas for all n and all placements, or refute them.
 
     `timeout` is seconds a query. `smt2` is a folder that gets every query and a manifest.
-    `on_query` is called after each answer.
+    `on_query` is called after each answer. With `claims`, the rows' claims count in the verdict too.
     """
     from repaircert.checks.certify import certify
     from repaircert.proofs.algebra import identities
@@ -40,13 +41,13 @@ def prove(
             evidence.add(record)
         on_query()
 
-    loaded = load(table)
+    loaded = load_any(table)
     folder = None if smt2 is None else Path(smt2)
     with (
         collecting(folder) if folder else nullcontext() as evidence,
         open_session(solver, timeout, jobs, scheduler, on_answer, folder) as session,
     ):
-        result = certify(loaded, session)
+        result = certify(loaded, session, claims)
         if evidence:
             algebra = [asdict(identity) for identity in identities(loaded.family)]
             evidence.publish({**result.to_dict(), "identities": algebra})

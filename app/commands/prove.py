@@ -2,13 +2,13 @@ from pathlib import Path
 
 import click
 
-from repaircert import options
-from repaircert.proving import prove
+from repaircert import options, prove
 from repaircert.terminal import emit_json, exit_for, progress, say
 
 
 @click.command("prove")
 @click.argument("table")
+@click.option("--claims", is_flag=True, help="Count the claims of the rows in the verdict too.")
 @options.solving
 @click.option(
     "--smt2",
@@ -19,6 +19,7 @@ from repaircert.terminal import emit_json, exit_for, progress, say
 @options.as_json
 def command(
     table: str,
+    claims: bool,
     solver: str,
     timeout: float | None,
     smt2: Path | None,
@@ -26,14 +27,14 @@ def command(
     scheduler: str | None,
     as_json: bool,
 ) -> int:
-    """Prove a table for all n, or refute it at the least n.
+    """Prove a table and its lemmas for all n, or refute them at the least n.
 
     \b
     Example:
       repaircert prove gaussian-corrected
       repaircert prove ej-pinwheel --solver both --smt2 evidence
     """
-    from repaircert.verdicts import say_proof
+    from repaircert.verdicts import say_notes, say_proof
 
     with progress("queries") as advance:
         result = prove(
@@ -44,6 +45,7 @@ def command(
             jobs=jobs,
             scheduler=scheduler,
             on_query=lambda: advance(1),
+            claims=claims,
         )
     if as_json:
         emit_json(result.to_dict())
@@ -51,4 +53,5 @@ def command(
         say_proof(result)
         if smt2:
             say(f"The queries and their manifest are in {smt2}.")
+    say_notes(result)
     return exit_for(result.verdict)

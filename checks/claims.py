@@ -1,0 +1,138 @@
+"""Lemmas and the claims of rows: the solver's verdicts, with each counterexample confirmed by search."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from repaircert.checks import reasons, searched
+from repaircert.checks.results import Result, Summary
+from repaircert.checks.witness import ClaimWitness
+from repaircert.model import limits
+from repaircert.model.errors import InternalError
+from repaircert.model.points import Point, show
+from repaircert.proofs.claims import Failing, Question, lemma_situations, settle
+from repaircert.proofs.kernel import Verdict
+from repaircert.proofs.obligations import Situation, all_placements, situations_by_row
+from repaircert.proofs.session import Session
+from repaircert.selectors import claims
+from repaircert.selectors.dispatch import Dispatch
+from repaircert.selectors.explanation import explain
+from repaircert.selectors.instance import Binding
+from repaircert.selectors.statement import statement
+from repaircert.selectors.table import RowClaim, Table
+
+_Key = TypeVar("_Key", bound=Hashable)
+Outcome = tuple[Verdict, ClaimWitness | None]
+
+
+@dataclass(frozen=True)
+class ClaimResult(Result):
+    """The verdict on a claim of a row, or with no `row` on a lemma."""
+
+    name: str
+    verdict: Verdict
+    witness: ClaimWitness | None
+    statement: str  # What was decided.
+    says: str = ""  # The author's words. Nothing checks them.
+    row: str | None = None
+
+    def summary(self) -> Summary:
+        detail = self.statement if self.verdict is Verdict.PROVED else ""
+        return Summary(self.name, self.verdict, f"at {self.witness.place}" if self.witness else detail)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            **vars(self),
+            "verdict": self.verdict.value,
+            "witness": self.witness and self.witness.to_dict(),
+        }
+
+
+def decide_lemmas(table: Table, session: Session) -> list[ClaimResult]:
+    asked = {
+        lemma: [(situation, lemma.claim) for situation in situations]
+        for lemma, situations in lemma_situations(table).items()
+    }
+    return [
+        ClaimResult(lemma.name, *outcome, statement(lemma, table), lemma.claim.says)
+        for lemma, outcome in decide_claims(asked, session).items()
+    ]
+
+
+def decide_row_claims(dispatch: Dispatch, session: Session) -> list[ClaimResult]:
+    """Cases that use one name make one claim together."""
+    named: dict[tuple[str, str], list[RowClaim]] = defaultdict(list)
+    for rule in dispatch.table.rules:
+        for claim in rule.claims:
+            claims.require_one_meaning(claim, rule)
+            named[rule.row, claim.name].append(claim)
+    asked: dict[tuple[str, str], list[tuple[Situation, RowClaim]]] = {key: [] for key in named}
+    for row, situations in situations_by_row(all_placements(dispatch) if named else ()).items():
+        for situation in situations:
+            for claim in situation.attempt.rule.claims:
+                asked[row, claim.name].append((situation, claim))
+    results = []
+    for (row, name), outcome in decide_claims(asked, session).items():
+        forms = "; ".join(dict.fromkeys(map(_formula, named[row, name])))
+        results.append(ClaimResult(name, *outcome, forms, named[row, name][0].says, row))
+    return results
+
+
+def _formula(claim: RowClaim) -> str:
+    parts = [f"for all integers {', '.join(claim.forall)}"] * bool(claim.forall)
+    parts += [f"before the piece at {claim.piece.text}"] if claim.piece else []
+    parts += [f"if {claim.when.text}"] if claim.when else []
+    return ", ".join(parts) + ": " * bool(parts) + claim.holds.text
+
+
+def decide_claims(
+    asked: Mapping[_Key, Sequence[tuple[Situation, RowClaim]]], session: Session
+) -> dict[_Key, Outcome]:
+    """For each key, whether its claims hold in their situations, for all n."""
+    by_situation = defaultdict(list)
+    for key, pairs in asked.items():
+        for situation, claim in pairs:
+            by_situation[situation].append((key, claim))
+    questions = (
+        (key, Question(_formula(claim), situation, *claims.as_terms(claim, situation.attempt.binding), claim))
+        for situation, pairs in by_situation.items()
+        for key, claim in pairs
+    )
+
+    def outcome(found: Failing | Verdict) -> Outcome:
+        return (Verdict.REFUTED, _confirmed(found)) if isinstance(found, Failing) else (found, None)
+
+    settled = settle(questions, session)
+    return {key: outcome(settled.get(key, Verdict.VACUOUS)) for key in asked}
+
+
+def _confirmed(failing: Failing) -> ClaimWitness:
+    claim, situation = failing.question.claim, failing.question.situation
+    assert claim
+    n, faults, rule = failing.n, failing.faults, situation.attempt.rule
+    dispatch = situation.placements.dispatch
+    table = dispatch.table
+    is_lemma = any(rule in lemma.rules for lemma in table.lemmas)
+    if is_lemma:
+        faults = tuple(faults[i] for i in situation.attempt.order)
+        binding = Binding(rule, situation.attempt.binding.image, n, [Point(*fault) for fault in faults])
+    else:
+        binding = searched.selected(dispatch, n, faults)
+    replayed = n <= limits.ORACLE_N or (is_lemma and not claims.asks_the_network(claim, rule))
+    values = reasons.values(claim, binding, failing.node, failing.values)
+    reason = f"{claim.holds.text} is false; this was not replayed, as the oracle stops at {limits.ORACLE_N}"
+    if replayed:
+        _, reason = searched.judge(claim, binding, searched.forest_of(binding), failing.node, failing.values)
+    if not reason or binding.rule is not rule or binding.fits is not True:
+        raise InternalError(
+            f"the prover finds that {claim.holds.text!r} fails at n = {n}, faults {show(*faults)}, "
+            "but graph search does not"
+        )
+    row, kind = (None, "lemma") if is_lemma else (rule.row, "claim")
+    lines = () if is_lemma else explain(dispatch, n, faults, "depth")[1]
+    return ClaimWitness(
+        table.family.name, n, faults, reason, table.origin, row, kind, failing.least, replayed, lines, values
+    )

@@ -1,0 +1,44 @@
+"""Likely slips: things that a table may say, but that its author seldom means."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Collection, Iterator
+
+from repaircert.selectors.positions import KeyPath
+from repaircert.selectors.schema import Document, misplaced, walk
+from repaircert.selectors.syntax import Expression, source
+
+
+def slips(document: Document, expressions: Collection[Expression]) -> Iterator[str]:
+    """`expressions` are all that the document holds, but for the heads of its definitions."""
+    yield from _stray_keys(document, expressions)
+    for expression in expressions:
+        if "in" in expression.text:
+            yield from _intervals(expression)
+
+
+def _stray_keys(document: Document, expressions: Collection[Expression]) -> Iterator[str]:
+    """TOML gives a key to the last header above it. Under some headers any name is accepted."""
+    paths: dict[KeyPath, None] = dict.fromkeys(path for path, _ in walk(document.data))
+    suspects = {path: advice for path in paths if (advice := misplaced(path))}
+    if not suspects:
+        return
+    used = {name for expression in expressions for name in expression.names()}
+    used |= {value for path, value in walk(document.data) if path[-1:] == ("tree",) and type(value) is str}
+    for path, advice in suspects.items():
+        if path[-1] not in used:
+            yield f"{document.where(*path)}: nothing uses this name, so it has no effect; {advice}"
+
+
+def _intervals(expression: Expression) -> Iterator[str]:
+    """`a in [1, n]` looks like an interval."""
+    for node in ast.walk(expression.tree):
+        match node:
+            case ast.Compare(left, [ast.In() | ast.NotIn()], [ast.List([low, high])]):
+                a, b = source(low), source(high)
+                if {"n", "k", "t"} & {*Expression(b, "", high).names()} and not isinstance(high, ast.Tuple):
+                    yield (
+                        f"{expression.where}: [{a}, {b}] is a list of two values; "
+                        f"an interval is written {a} <= {source(left)} <= {b}"
+                    )
