@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar
 
+import cloudpickle  # type: ignore[import-untyped]
 import dask.config
 import distributed
 from distributed.comm.addressing import get_address_host_port
@@ -17,18 +18,44 @@ from distributed.comm.core import CommClosedError
 
 from repaircert.model.errors import InputError, InternalError
 from repaircert.proofs.fingerprint import fingerprint
-from repaircert.proofs.workers import Workers, workers
+from repaircert.proofs.pool import Workers, in_threads
 
 CONNECT_SECONDS = 5.0  # For the scheduler to answer.
 IDLE_SECONDS = 20.0  # For a worker to join a scheduler that has none.
 _LOGS = ("distributed", "distributed.client", "tornado.application", "asyncio")
 _Result = TypeVar("_Result")
+_OTHER_CODE = "other code"
+
+
+def _guard(ours: str) -> Callable[[bytes], Any]:
+    """What a worker runs for each job. It unpacks the job only if the worker has our code.
+
+    A closure travels by value, so it runs as it stands here, whatever the worker has installed.
+    """
+
+    def run(job: bytes) -> Any:
+        try:
+            from repaircert.proofs.fingerprint import fingerprint
+
+            theirs = fingerprint()
+        except ImportError:
+            theirs = None
+        if theirs != ours:
+            raise RuntimeError(_OTHER_CODE, distributed.get_worker().address)
+        function, *arguments = cloudpickle.loads(job)
+        return function(*arguments)
+
+    return run
+
+
+def _foreign(worker: str) -> InputError:
+    return InputError(f"the worker {worker} does not have this version of repaircert installed")
 
 
 class _Cluster(Workers):
     def __init__(self, client: Any, address: str) -> None:
         self.client, self.address = client, address
-        self.counted = 0.0
+        self.counted, self.guard = 0.0, _guard(fingerprint())
         super().__init__(self._submit, 0)
 
     @contextmanager
@@ -44,7 +71,7 @@ class _Cluster(Workers):
 
     def _submit(self, *job: Any) -> Future[Any]:
         with self.connected():
-            future: Future[Any] = self.client.submit(*job, pure=False)
+            future: Future[Any] = self.client.submit(self.guard, cloudpickle.dumps(job), pure=False)
         return future
 
     def recount(self) -> bool:
@@ -66,6 +93,10 @@ class _Cluster(Workers):
                     continue
                 except distributed.KilledWorker:
                     raise InternalError("several workers died on one job, so there is no result") from None
+                except RuntimeError as error:
+                    if error.args[:1] == (_OTHER_CODE,):
+                        raise _foreign(error.args[1]) from None
+                    raise
 
 
 @contextmanager
@@ -82,9 +113,9 @@ def connect(address: str) -> Iterator[Workers]:
             if not cluster.recount():
                 raise InputError(f"the scheduler has no workers; start one with: dask worker {address}")
             versions = client.run(fingerprint, on_error="return")
-        for worker, theirs in versions.items():
+        for worker, theirs in versions.items():  # Each job checks too, as workers come and go.
             if theirs != fingerprint():
-                raise InputError(f"the worker {worker} does not have this version of repaircert installed")
+                raise _foreign(worker)
         yield cluster
 
 
@@ -99,7 +130,7 @@ def _client(address: str) -> Any:
         raise InputError(f"{address} needs certificates; set distributed.comm.tls in Dask's configuration")
     start = partial(distributed.Client, address, timeout=CONNECT_SECONDS, set_as_default=False)
     try:
-        with workers(1, threads=True) as aside:  # Dask waits for ever on a port that accepts and is silent.
+        with in_threads(1) as aside:  # Dask waits for ever on a port that accepts and is silent.
             return aside.submit(start).result(2 * CONNECT_SECONDS)
     except OSError:
         raise InputError(

@@ -1,50 +1,28 @@
-"""Running jobs in threads, in processes or on a Dask cluster, with results in the order of the jobs."""
+"""Starting and ending workers: threads, processes, or those of a Dask cluster."""
 
 from __future__ import annotations
 
 import os
 import signal
+import sys
 import threading
 import time
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from repaircert.model.errors import InputError, InternalError, require
+from repaircert.proofs.pool import Workers as Workers
+from repaircert.proofs.pool import in_threads
 
-_Tag = TypeVar("_Tag")
 _Result = TypeVar("_Result")
 _ENDINGS = [s for s in signal.Signals if s.name in ("SIGTERM", "SIGHUP")]
 # Each query gets a fresh solver. This has glibc keep the memory of the last one for it.
 _MALLOC = {"MALLOC_TRIM_THRESHOLD_": str(256 << 20), "MALLOC_MMAP_THRESHOLD_": str(32 << 20)}
-
-
-@dataclass
-class Workers:
-    submit: Callable[..., Future[Any]]
-    count: int
-
-    def map(
-        self, function: Callable[..., _Result], jobs: Iterable[tuple[_Tag, tuple[Any, ...]]]
-    ) -> Iterator[tuple[_Tag, _Result]]:
-        """For each (tag, arguments), the tag and the result. Few jobs are in flight at a time."""
-        pending: deque[tuple[_Tag, Future[_Result]]] = deque()
-        try:
-            for tag, arguments in jobs:
-                pending.append((tag, self.submit(function, *arguments)))
-                while pending and (len(pending) > 16 * self.count or pending[0][1].done()):
-                    tag, future = pending.popleft()
-                    yield tag, self.result(future)
-            for tag, future in pending:
-                yield tag, self.result(future)
-        except OSError as error:  # Callers would take it for a failure of the file that they are writing.
-            raise InternalError(f"the workers failed, so there is no result: {error}") from error
-
-    def result(self, future: Future[_Result]) -> _Result:
-        return future.result()
+_PR_SET_PDEATHSIG = 1
+# Linux ends a worker with the thread that started it, so that is the main thread or this one.
+_lasting = ThreadPoolExecutor(1, "repaircert")
 
 
 @contextmanager
@@ -60,7 +38,7 @@ def workers(
     if scheduler is None:
         import loky
 
-        pool = (_threads if threads else _processes)(jobs or loky.cpu_count())
+        pool = (in_threads if threads else _processes)(jobs or loky.cpu_count())
     else:
         require("distributed", "cluster", "running on a scheduler")
         from repaircert.proofs.cluster import connect
@@ -110,6 +88,10 @@ def _serve(parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "linux":  # cvc5 holds the interpreter's lock, so `watch` would wait for its answer.
+        import ctypes
+
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
 
@@ -122,6 +104,11 @@ def _processes(count: int) -> Iterator[Workers]:
     import loky
 
     def submit(function: Callable[..., _Result], *arguments: Any) -> Future[_Result]:
+        if threading.current_thread() is threading.main_thread():
+            return start(function, *arguments)
+        return _lasting.submit(start, function, *arguments).result()
+
+    def start(function: Callable[..., _Result], *arguments: Any) -> Future[_Result]:
         with _undisturbed():  # This is where processes start.
             future: Future[_Result] = executor.submit(function, *arguments)
         return future
@@ -138,17 +125,3 @@ def _processes(count: int) -> Iterator[Workers]:
         if isinstance(error, BrokenExecutor):
             raise InternalError("a worker process died, so there is no result") from None
         raise
-
-
-@contextmanager
-def _threads(count: int) -> Iterator[Workers]:
-    """Unlike those of an executor, these threads do not hold up the exit after an interrupt."""
-    from multiprocessing.pool import ThreadPool
-
-    def submit(function: Callable[..., _Result], *arguments: Any) -> Future[_Result]:
-        future: Future[_Result] = Future()
-        pool.apply_async(function, arguments, {}, future.set_result, future.set_exception)
-        return future
-
-    with ThreadPool(count) as pool:
-        yield Workers(submit, count)

@@ -1,5 +1,6 @@
 import ast
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -49,3 +50,13 @@ def test_the_oracle_imports_only_the_network_and_plain_helpers():
 
 def test_selectors_does_not_hide_the_standard_module():
     assert not (ROOT / "selectors" / "__init__.py").exists()
+
+
+def test_the_prover_has_no_import_cycle_even_inside_functions():
+    paths = {f"repaircert.proofs.{path.stem}": path for path in (ROOT / "proofs").glob("*.py")}
+    graph = {
+        module: {part for name in imported(path) for part in (name, name.rpartition(".")[0]) if part in paths}
+        for module, path in paths.items()
+    }
+    assert any(graph.values())
+    TopologicalSorter(graph).prepare()

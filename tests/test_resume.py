@@ -45,7 +45,7 @@ def interrupt(csv):
 @pytest.fixture(autouse=True)
 def in_threads(monkeypatch):
     """Each interrupt would kill the worker processes, and starting them again is slow."""
-    monkeypatch.setattr(workers, "_processes", workers._threads)
+    monkeypatch.setattr(workers, "_processes", workers.in_threads)
 
 
 @pytest.mark.parametrize("with_csv", [True, False])

@@ -19,6 +19,7 @@ from small_tables import table
 import repaircert
 from repaircert.checks.validation import validate
 from repaircert.proofs import cluster
+from repaircert.proofs.fingerprint import fingerprint
 
 pytest_plugins = ["own_cache"]
 pytestmark = pytest.mark.usefixtures("cache_folder")
@@ -87,11 +88,44 @@ def test_workers_do_not_outlive_a_killed_run(long_run):
     assert long_run.outcome()[0] == -signal.SIGKILL
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere it ends with its query")
+def test_a_worker_that_holds_the_interpreters_lock_does_not_outlive_a_killed_run():
+    """cvc5 does so while it solves. The thread that started the worker has ended, which must not matter."""
+    code = """if True:
+        import os, threading
+        from repaircert.proofs.workers import workers
+        def pid():
+            pids.append(pool.submit(os.getpid).result())
+        with workers(1) as pool:
+            pids, first = [], threading.Thread(target=pid)
+            first.start(), first.join(), pid()
+            hold = f"import ctypes; print(*{pids}, flush=True); ctypes.PyDLL(None).sleep(300)"
+            pool.submit(exec, hold, {}).result()
+    """
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, "-c", code], **streams) as process:
+        first, second = map(int, process.stdout.readline().split())
+        until(lambda: psutil.Process(second).status() == psutil.STATUS_SLEEPING)
+        process.kill()
+        process.communicate(timeout=120)  # The pipe closes when the worker has gone.
+    assert first == second
+
+
 def test_a_killed_worker_gives_no_result(long_run):
     long_run.midway()
     long_run.worker.kill()
     status, files, err = long_run.outcome()
     assert (status, files, "a worker process died" in err) == (4, ["rows.csv"], True)
+
+
+@pytest.mark.parametrize("changed", ["checks/oracle.py", "selectors/tables/one.toml"])
+def test_the_fingerprint_covers_code_and_shipped_data(tmp_path, monkeypatch, changed):
+    monkeypatch.setattr(repaircert.model, "__file__", str(tmp_path / "model" / "__init__.py"))
+    (path := tmp_path / changed).parent.mkdir(parents=True)
+    path.write_text("a = 1")
+    before = fingerprint.__wrapped__()
+    path.write_text("a = 2")
+    assert fingerprint.__wrapped__() != before
 
 
 def test_the_cluster_extra_is_named_when_it_is_missing(cli, monkeypatch):
@@ -171,6 +205,16 @@ def test_a_cluster_gives_the_local_result_whatever_happens_to_its_workers(tmp_pa
         assert on_cluster() == local | {"engine": "compiled"}
         assert repaircert.prove(wrong, scheduler=address).to_dict() == repaircert.prove(wrong).to_dict()
 
+        with cluster.connect(address) as pool:  # What a worker has can change after the first look.
+            pool.client.run(exec, "import z3; z3.get_version = lambda: (4, 0, 0, 0)", {})
+            repaircert.prove(wrong, scheduler=address, smt2=tmp_path / "evidence")
+            manifest = json.loads((tmp_path / "evidence" / "manifest.json").read_text())
+            assert {part["solvers"]["z3"] for part in (manifest, *manifest["queries"])} == {"4.0.0.0"}
+            change = "import repaircert.proofs.fingerprint as f; f.kept, f.fingerprint = f.fingerprint, str"
+            pool.client.run(exec, change, {})
+            with pytest.raises(repaircert.InputError, match=r"worker tcp:.* this version of repaircert"):
+                pool.result(pool.submit(abs, -1))
+            pool.client.run(exec, "import repaircert.proofs.fingerprint as f; f.fingerprint = f.kept", {})
         with monkeypatch.context() as patch:
             patch.setattr(cluster, "fingerprint", os.getpid)  # It differs on each worker.
             with pytest.raises(repaircert.InputError, match="this version of repaircert"):
