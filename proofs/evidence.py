@@ -34,7 +34,7 @@ class Evidence:
     def add(self, record: Record) -> None:
         with writing(self.folder):
             (self._staging / record.file_name).write_bytes(record.script.encode())
-        details = {"model": record.model, "reason": record.reason}
+        details = {"model": record.model, "reason": record.reason, "solvers": record.solvers}
         self._queries[record.file_name] = {
             "file": record.file_name,
             "sha256": record.digest,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from repaircert.model.errors import InputError, InternalError
 from repaircert.model.terms import Bool, Var, substitute
 from repaircert.proofs import smtlib, solvers
-from repaircert.proofs.solvers import Answer
+from repaircert.proofs.solvers import Answer, QueryError
 from repaircert.proofs.workers import Workers, workers
 from repaircert.selectors.files import write_text
 
@@ -41,6 +41,7 @@ class Record:
     body: str
     model: Mapping[str, int] = field(default_factory=dict)
     reason: str = ""
+    solvers: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def script(self) -> str:
@@ -64,11 +65,20 @@ class Session:
     on_answer: Callable[[Record], object] = lambda _: None
     folder: Path | None = None  # Where `on_answer` files every record, if it does.
     undecided: list[Path] = field(default_factory=list)  # Each query that got `unknown`, as a file.
+    answered: set[tuple[str, str]] = field(default_factory=set)  # Each solver and version that has.
 
     def __post_init__(self) -> None:
-        self.versions = solvers.versions(self.solver)
+        self._installed = solvers.versions(self.solver)
         if not (isinstance(self.timeout, int | float) and self.timeout > 0):
             raise InputError(f"the timeout must be more than 0 seconds, not {self.timeout!r}")
+
+    @property
+    def versions(self) -> dict[str, str]:
+        """For each solver the versions that have answered, of which a cluster may have several."""
+        return {
+            name: ", ".join(sorted(version for each, version in self.answered if each == name)) or installed
+            for name, installed in self._installed.items()
+        }
 
     def ask(self, queries: Iterable[tuple[_Tag, Query]]) -> Iterator[tuple[_Tag, Answer]]:
         """Answer tagged queries in parallel, and in order. Our own terms check each model."""
@@ -85,12 +95,14 @@ class Session:
         for (tag, query, body), answer in self.workers.map(solvers.solve, jobs()):
             waiting -= 1
             if answer.status == "sat" and substitute(query.formula, answer.model) is not True:
-                raise InternalError(f"the solver's model {answer.model} does not satisfy: {query.claim}")
+                raise QueryError(f"the solver's model {answer.model} does not satisfy: {query.claim}", body)
             if answer.status == "unsat" and query.satisfiable:
-                raise InternalError(f"the solver denies a model that it gave before: {query.claim}")
+                raise QueryError(f"the solver denies a model that it gave before: {query.claim}", body)
+            self.answered.update(answer.solvers.items())
             self._record(query.claim, body, answer)
             for probe in answer.smaller:
-                self._record(f"Where {probe.condition}: {query.claim}", body + probe.assertions, probe.answer)
+                claim = f"Where {probe.condition}: {query.claim}"
+                self._record(claim, body + probe.assertions, replace(probe.answer, solvers=answer.solvers))
             yield tag, answer
         if waiting:  # A verdict rests on finding no failure, so silence must not pass for an answer.
             raise InternalError(f"{waiting} queries got no answer")
@@ -100,7 +112,7 @@ class Session:
         return answer
 
     def _record(self, claim: str, body: str, answer: Answer) -> None:
-        record = Record(claim, answer.status, body, answer.model, answer.reason)
+        record = Record(claim, answer.status, body, answer.model, answer.reason, answer.solvers)
         self.on_answer(record)
         if answer.status == "unknown":
             self.undecided.append((self.folder or self._scratch) / record.file_name)
@@ -121,5 +133,18 @@ def open_session(
     on_answer: Callable[[Record], object] = lambda _: None,
     folder: Path | None = None,
 ) -> Iterator[Session]:
-    with workers(jobs, scheduler) as pool:
-        yield Session(pool, solver, TIMEOUT if timeout is None else timeout, on_answer, folder)
+    try:
+        with workers(jobs, scheduler) as pool:
+            yield Session(pool, solver, TIMEOUT if timeout is None else timeout, on_answer, folder)
+    except QueryError as error:
+        raise InternalError(f"{error}; {_keep(error)}") from error
+
+
+def _keep(error: QueryError) -> str:
+    """On this machine, wherever it was asked; and not among the evidence, which a failed run leaves alone."""
+    try:
+        path = Path(tempfile.mkdtemp(prefix="repaircert-disputed-")) / "query.smt2"
+        write_text(path, smtlib.script(str(error), "unknown", error.body))
+    except (OSError, InputError) as failure:
+        return f"the query could not be kept: {failure}"
+    return f"the query is kept as {path}"

@@ -24,6 +24,7 @@ class Answer:
     model: dict[str, int] = field(default_factory=dict)
     reason: str = ""  # Why it is unknown.
     smaller: tuple[Probe, ...] = ()  # The queries which show that the model is least.
+    solvers: dict[str, str] = field(default_factory=dict, compare=False)  # The versions that answered.
 
     @property
     def least(self) -> bool:
@@ -40,13 +41,36 @@ class Probe:
     answer: Answer
 
 
+class QueryError(InternalError):
+    """An answer that cannot be believed, or none at all. `body` is the query, for whoever looks into it."""
+
+    def __init__(self, message: str, body: str = "") -> None:
+        super().__init__(message)
+        self.body = body  # Pickling keeps attributes.
+
+
 def versions(solver: str) -> dict[str, str]:
-    """The version of each solver that this choice runs. It refuses one that is not installed."""
+    """This machine's version of each solver that this choice runs. It refuses one that is not installed."""
     if solver not in SOLVERS:
         raise unknown("solver", solver, SOLVERS)
     if solver != "z3":
         require("cvc5", "cvc5", "the second solver")
     return {name: metadata.version(_PACKAGES[name]) for name in _PACKAGES if solver in (name, "both")}
+
+
+def _running(solver: str) -> dict[str, str]:
+    """The versions as the libraries of this process give them. A worker's may differ from its client's."""
+    found = {}
+    if solver != "cvc5":
+        import z3
+
+        found["z3"] = ".".join(map(str, z3.get_version()))
+    if solver != "z3":
+        require("cvc5", "cvc5", "each worker of the second solver")
+        import cvc5
+
+        found["cvc5"] = cvc5.__version__
+    return found
 
 
 def _milliseconds(seconds: float) -> int:
@@ -64,7 +88,7 @@ def _z3(text: str, names: Sequence[str], seconds: float) -> Answer:
         result = solver.check()
     except z3.Z3Exception as error:
         if "memory" not in str(error):
-            raise InternalError(f"Z3 refused a query: {error}") from None
+            raise QueryError(f"Z3 refused a query: {error}", text) from None
         return Answer("unknown", reason="out of memory")
     if result == z3.unsat:
         return Answer("unsat")
@@ -92,7 +116,7 @@ def _cvc5(text: str, names: Sequence[str], seconds: float) -> Answer:
     except MemoryError:
         return Answer("unknown", reason="out of memory")
     except RuntimeError as error:
-        raise InternalError(f"cvc5 refused a query, or its own proof: {error}") from None
+        raise QueryError(f"cvc5 refused a query, or its own proof: {error}", text) from None
     if result.isUnsat():
         return Answer("unsat")
     if not result.isSat():
@@ -104,7 +128,7 @@ def _cvc5(text: str, names: Sequence[str], seconds: float) -> Answer:
 def _both(text: str, names: Sequence[str], seconds: float) -> Answer:
     first, second = _z3(text, names, seconds), _cvc5(text, names, seconds)
     if {first.status, second.status} == {"sat", "unsat"}:
-        raise InternalError(f"the solvers disagree: Z3 says {first.status}, cvc5 says {second.status}")
+        raise QueryError(f"the solvers disagree: Z3 says {first.status}, cvc5 says {second.status}", text)
     return second if second.status == "unknown" else first
 
 
@@ -119,7 +143,7 @@ def solve(
     That is a bisection with fresh plain queries, because optimising and incremental solving are
     the less tested paths of a solver.
     """
-    decide = _BY_NAME[solver]
+    decide, running = _BY_NAME[solver], _running(solver)
     best = decide(text, names, seconds)
     smaller: dict[str, Probe] = {}  # For each name, the highest bound that no model meets.
     fixed = words = ""
@@ -134,8 +158,8 @@ def solve(
                 smaller[name] = Probe(f"{words}{name} <= {bound}", assertions, answer)
                 low = bound + 1
             if answer.status == "unknown":
-                return replace(best, smaller=tuple(smaller.values()))
+                return replace(best, smaller=tuple(smaller.values()), solvers=running)
             bound = (low + best.model[name] - 1) // 2
         fixed += f"(assert (= {name} {constant(low)}))\n"
         words += f"{name} = {low}, "
-    return replace(best, smaller=tuple(smaller.values()))
+    return replace(best, smaller=tuple(smaller.values()), solvers=running)

@@ -3,7 +3,9 @@
 import errno
 import json
 import os
+import pickle
 import re
+import tempfile
 from hashlib import sha256
 from pathlib import Path
 
@@ -13,8 +15,10 @@ import z3
 from small_tables import ONE_FAULT, edited
 
 import repaircert
-from repaircert.proofs import evidence
-from repaircert.proofs.session import Record
+from repaircert.model.terms import variable
+from repaircert.proofs import evidence, solvers, workers
+from repaircert.proofs.session import Query, Record, open_session
+from repaircert.proofs.solvers import Answer
 
 HOSTILE = "=ray\n(assert false)\r;|../[red]\x1b[2J é"
 LATE = edited('"n + 2"', '"n + 2 if 3*abs(a - 9) != 6 else n + 1"', '"ray"', json.dumps(HOSTILE))
@@ -157,3 +161,32 @@ def test_undecided_queries_go_to_the_folder(tmp_path):
     result = repaircert.prove(repaircert.loads(ONE_FAULT), solver="cvc5", timeout=1e-9, smt2=tmp_path)
     assert result.verdict == "unknown"
     assert set(map(Path, result.undecided)) == set(tmp_path.glob("unknown-*.smt2")) != set()
+
+
+@pytest.mark.parametrize(
+    ("solver", "lie", "message"),
+    [
+        ("both", Answer("unsat"), "the solvers disagree"),
+        ("cvc5", Answer("sat", {"x": 0}), "does not satisfy"),
+    ],
+)
+def test_a_disputed_answer_keeps_its_query(tmp_path, monkeypatch, solver, lie, message):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(workers, "_processes", workers.in_threads)
+    monkeypatch.setattr(solvers, "_cvc5", lambda *_: lie)
+    monkeypatch.setitem(solvers._BY_NAME, "cvc5", solvers._cvc5)
+    with pytest.raises(repaircert.InternalError, match=message) as caught, open_session(solver) as session:
+        session.one(Query("x is large", variable("x") > 41))
+    (path,) = tmp_path.glob("*/*.smt2")
+    assert str(caught.value).endswith(f"the query is kept as {path}")
+    assert (stock_z3(path), "(declare-" in path.read_text()) == ("sat\n", True)
+    assert pickle.loads(pickle.dumps(caught.value.__cause__)).body in path.read_text()  # As from a worker.
+
+
+def test_a_session_names_every_version_that_answered(monkeypatch):
+    monkeypatch.setattr(workers, "_processes", workers.in_threads)
+    with open_session() as session:
+        for minor in (2, 1):
+            monkeypatch.setattr(z3, "get_version", lambda minor=minor: (4, minor))
+            session.one(Query("x is large", variable("x") > 41))
+    assert session.versions == {"z3": "4.1, 4.2"}

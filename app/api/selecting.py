@@ -61,6 +61,7 @@ def select(
         plan = plan if source == plan.source else MovedPlan.of(plan, source)
     if selector.table.caution:
         warnings.warn(f"{selector.table.name}: {selector.table.caution}", TableWarning, stacklevel=2)
+    plan.selected_by(selector.dispatch)
     return plan
 
 
