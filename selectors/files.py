@@ -28,8 +28,8 @@ _MARKS = (
 _DESCRIPTOR = re.compile(r"(?:/dev|/proc/([0-9]+)(?:/task/[0-9]+)?)/fd/([0-9]{1,9})")
 _MOST_LINKS = 40  # In a chain of symbolic links, as Linux has it.
 
-_ALL_INPUTS: set[str] = set()
-_RUN_INPUTS: ContextVar[set[str]] = ContextVar("inputs", default=_ALL_INPUTS)
+_PROCESS_INPUTS: set[str] = set()
+_RUN_INPUTS: ContextVar[set[str]] = ContextVar("inputs", default=_PROCESS_INPUTS)
 
 
 @contextmanager
@@ -39,8 +39,9 @@ def run() -> Iterator[None]:
     try:
         yield
     finally:
-        _ALL_INPUTS.update(_RUN_INPUTS.get())
+        inputs = _RUN_INPUTS.get()
         _RUN_INPUTS.reset(token)
+        _RUN_INPUTS.get().update(inputs)
 
 
 def _encoding(data: bytes) -> str:

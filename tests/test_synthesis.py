@@ -4,6 +4,7 @@ from itertools import combinations
 from pathlib import Path
 
 import pytest
+from small_tables import table as small_table
 
 import repaircert
 from repaircert.checks import oracle
@@ -12,6 +13,8 @@ from repaircert.checks.synthesis.goal import Goal
 from repaircert.checks.synthesis.guards import Guards
 from repaircert.checks.synthesis.moves import Repertoire
 from repaircert.checks.synthesis.samples import Sample, Samples, draw
+from repaircert.checks.synthesis.search import rows_needed
+from repaircert.model.errors import InputError
 from repaircert.model.family import EJ, GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.model.points import Point
@@ -29,7 +32,9 @@ def test_a_table_is_found_for_a_tree_that_rotation_moves(cli, tmp_path):
     path = tmp_path / "found.toml"
     status, out, _ = cli("synth", "gaussian", "--size", 1, "--depth", "k+4", "--tree", "0,1,0,1", "-o", path)
     assert (status, out.splitlines()[-1].startswith(f"Wrote {path}")) == (0, True)
-    for plan in plans(repaircert.load(path), 6, 1):
+    table = repaircert.load(path)
+    assert (table.symmetry, len(table.rows)) == ("half-turn", 4)
+    for plan in plans(table, 6, 1):
         assert plan.tree == (0, 1, 0, 1)
         assert oracle.check(plan).ok
 
@@ -54,6 +59,39 @@ def test_a_bound_that_cannot_be_met_gives_the_placement_and_keeps_the_old_file(c
     witness = json.loads(out)["witness"]
     assert (status, witness["n"], witness["faults"], witness["least_depth"]) == (1, 3, [[1, 0]], 5)
     assert [p.read_text() for p in tmp_path.iterdir()] == ["mine"]
+    assert json.loads(out)["try_from"] is None  # The bound fails at every larger size too.
+
+
+def test_a_bound_that_fails_only_at_small_sizes_names_the_size_to_start_from():
+    depth = "n + 1 if n <= 5 else n + 2"
+    refuted = repaircert.synth("gaussian", 1, depth, jobs=1)
+    assert (refuted.outcome.n, refuted.to_dict()["try_from"]) == (3, 6)
+    assert refuted.message.endswith("try --from 6.")
+    assert repaircert.synth("gaussian", 1, depth, least=6, jobs=1)
+
+
+@pytest.mark.parametrize(
+    ("family", "tree", "symmetry", "rows"),
+    [
+        (GAUSSIAN, "1111", "rotations", 12),
+        (GAUSSIAN, "x-first", "half-turn", 24),
+        (GAUSSIAN, "1100", "none", 44),
+        (EJ, "100100", "half-turn", 48),
+        (EJ, "101010", "none", 90),
+    ],
+)
+def test_the_symmetry_is_the_largest_that_keeps_the_tree(family, tree, symmetry, rows):
+    goal = Goal(tree_from(family, tree), 2, 1, "n+4", "n+4")
+    assert (goal.symmetry(None), len(rows_needed(goal))) == (symmetry, rows)
+
+
+def test_a_table_that_is_extended_keeps_its_smaller_symmetry():
+    goal = Goal(tree_from(GAUSSIAN, "x-first"), 2, 1, "n+4", "n+4")
+    assert len(rows_needed(goal, small_table('"rotations"', '"none"'))) == 36
+    with pytest.raises(InputError, match="symmetry 'half-turn' or 'none'"):
+        rows_needed(goal, small_table())
+    with pytest.raises(InputError, match="not be partial"):
+        rows_needed(goal, small_table('"rotations"', '"none"\npartial = true'))
 
 
 def test_running_out_of_time_says_what_is_left(cli, tmp_path):

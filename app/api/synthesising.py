@@ -5,24 +5,20 @@ from __future__ import annotations
 import os
 import shlex
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from repaircert.model.errors import InputError
 from repaircert.model.family import family_named
 from repaircert.model.trees import tree_from
-from repaircert.selectors.files import replacing
+from repaircert.selectors import files
 from repaircert.selectors.loader import TableLike, load
 
 if TYPE_CHECKING:
     from repaircert.checks.synthesis.result import Synthesis
 
 
-class _NoTableError(Exception):
-    """Leaves the output file as it was."""
-
-
+@files.run()  # An earlier call may have read the table that this one is to write anew.
 def synth(
     family: str,
     size: int,
@@ -53,6 +49,7 @@ def synth(
         raise InputError("the number of faults and the least size must be whole numbers")
     goal = Goal(tree_from(family_named(family), tree), size, least, str(depth), str(aim or depth))
     base = None if extend is None else load(extend)
+    files.check_outputs(output)
     path = Path("table.toml" if output is None else output)
     flags = {
         "--size": size,
@@ -69,13 +66,10 @@ def synth(
     def advance() -> None:
         on_row(rows)
 
-    # The file is claimed first, so that a path that cannot be written is refused before the search.
-    with suppress(_NoTableError), nullcontext() if output is None else replacing(path) as scratch:
-        with open_session(jobs=jobs) as session:
-            outcome = synthesise(goal, session, timeout, path.stem, line, base, advance)
-        result = Synthesis(path.stem, goal, outcome, None if output is None else str(path))
-        if result.table is None:
-            raise _NoTableError
-        if scratch:
+    with open_session(jobs=jobs) as session:
+        outcome = synthesise(goal, session, timeout, path.stem, line, base, advance)
+    result = Synthesis(path.stem, goal, outcome, None if output is None else str(path))
+    if result.table and output is not None:
+        with files.replacing(path) as scratch:
             scratch.write_text(result.table.text, encoding="utf-8", errors="surrogateescape", newline="\n")
     return result

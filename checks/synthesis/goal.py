@@ -6,12 +6,15 @@ from dataclasses import dataclass
 
 from repaircert.model.family import Family
 from repaircert.model.points import Node
-from repaircert.model.symmetry import Image
+from repaircert.model.symmetry import GROUPS, images
 from repaircert.model.terms import Int
 from repaircert.model.trees import SectorTree
 from repaircert.selectors import vocabulary
 from repaircert.selectors.evaluate import Scope
 from repaircert.selectors.syntax import parse
+from repaircert.selectors.table import Table
+
+LEAST_N = 100  # The search walks whole networks, from the least n on.
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,16 @@ class Goal:
         return self.tree.family
 
     @property
-    def symmetry(self) -> str:
-        """Rotated rows would rotate the tree, so they serve only a tree that rotation keeps."""
-        return "rotations" if Image(self.family, 1).flags(self.tree.flags) == self.tree.flags else "none"
+    def groups(self) -> list[str]:
+        """Those that keep the tree, the largest first. A row's image under any other would switch trees."""
+        members = {group: images(self.family, group) for group in GROUPS}
+        flags = self.tree.flags
+        keeping = [group for group in GROUPS if all(image.flags(flags) == flags for image in members[group])]
+        return sorted(keeping, key=lambda group: -len(members[group]))
+
+    def symmetry(self, base: Table | None) -> str:
+        """A table that is extended keeps its own, for which its rows were written."""
+        return base.symmetry if base else self.groups[0]
 
     def bound(self, text: str, n: Int) -> Int:
         scope = Scope(vocabulary.constants(self.family, n), {}, vocabulary.arithmetic(self.family))
@@ -44,3 +54,5 @@ class Impossible:
     faults: tuple[Node, ...]
     bound: int
     least_depth: int | None  # None if the faults cut the network apart.
+    last_failure: int | None = None  # The largest size at which a sample failed too.
+    try_from: int | None = None  # The next size, if the samples of a few from there on all pass.

@@ -37,9 +37,13 @@ class Synthesis(Result):
     def message(self) -> str:
         outcome = self.outcome
         if isinstance(outcome, Impossible):
-            return (
-                f"{self.goal.family.letter} = {outcome.n}, faults {show(*outcome.faults)}: {_why(outcome)}."
-            )
+            letter = self.goal.family.letter
+            found = f"{letter} = {outcome.n}, faults {show(*outcome.faults)}: {_why(outcome)}."
+            if outcome.try_from:
+                return f"{found} The samples fail only at small sizes: try --from {outcome.try_from}."
+            if outcome.last_failure not in (None, outcome.n):
+                return f"{found} Samples fail as far as was tried, up to {letter} = {outcome.last_failure}."
+            return found
         if isinstance(outcome, Unfinished):
             rows = outcome.found + len(outcome.left)
             return f"Out of time with {outcome.found} of {rows} rows found. Left: {'; '.join(outcome.left)}."
@@ -55,11 +59,16 @@ class Synthesis(Result):
 
     def to_dict(self) -> dict[str, Any]:
         outcome = self.outcome
-        report = {"table": self.name, "verdict": self.verdict.value, "output": self.table and self.output}
+        report = {
+            "table": self.name,
+            "verdict": self.verdict.value,
+            "output": self.table and self.output,
+            "try_from": None,
+        }
         if isinstance(outcome, Impossible):
             witness = {"family": self.goal.family.name, "n": outcome.n, "faults": outcome.faults}
             witness |= {"reason": _why(outcome), "least_depth": outcome.least_depth}
-            return {**report, "witness": witness, "left": []}
+            return {**report, "witness": witness, "left": [], "try_from": outcome.try_from}
         if isinstance(outcome, Unfinished):
             return {**report, "witness": None, "left": outcome.left}
         return {**report, **outcome.to_dict(), "left": []}

@@ -20,9 +20,9 @@ _K = TypeVar("_K", bound=Hashable)
 _SIZES = 14  # How many values of n are drawn. The solver supplies what happens only beyond them.
 
 
-def draw(goal: Goal, signature: Signature, rng: random.Random) -> Vector | None:
+def draw(goal: Goal, signature: Signature, rng: random.Random, size: int | None = None) -> Vector | None:
     """A random placement, or None if the draw is not a sorted set of nodes of the ball."""
-    n = goal.least + rng.randrange(_SIZES)
+    n = size or goal.least + rng.randrange(_SIZES)
     seen = [0, n]
 
     def coordinate(room: int) -> int:

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 from repaircert.checks.certify import ProofResult, certify
 from repaircert.checks.synthesis import writer
 from repaircert.checks.synthesis.cover import Case, cover
-from repaircert.checks.synthesis.goal import Goal, Impossible
+from repaircert.checks.synthesis.goal import LEAST_N, Goal, Impossible
+from repaircert.checks.synthesis.threshold import surveyed
 from repaircert.model import limits, places
 from repaircert.model.errors import InputError, InternalError
 from repaircert.model.places import Signature
@@ -22,8 +23,6 @@ from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.loader import loads
 from repaircert.selectors.table import Table
 
-LEAST_N = 100  # The search walks whole networks, from the least n on.
-
 
 @dataclass(frozen=True)
 class Unfinished:
@@ -34,7 +33,7 @@ class Unfinished:
 def rows_needed(goal: Goal, base: Table | None = None) -> list[Signature]:
     """One way to place the faults from each class under the goal's symmetry."""
     _check(goal, base)
-    turns = images(goal.family, goal.symmetry)
+    turns = images(goal.family, goal.symmetry(base))
     return [
         signature
         for size in range(1, goal.size + 1)
@@ -55,7 +54,8 @@ def _check(goal: Goal, base: Table | None) -> None:
         return
     needs = {
         f"be for the {goal.family.name} family": base.family is goal.family,
-        f"have the symmetry '{goal.symmetry}'": base.symmetry == goal.symmetry,
+        "not be partial": not base.partial,
+        f"have the symmetry {' or '.join(map(repr, goal.groups))}": base.symmetry in goal.groups,
         f"use only the tree {list(goal.tree.flags)}": all(rule.tree == goal.tree for rule in base.rules),
         f"hold from {goal.least}": base.least <= goal.least,
         f"cover fewer than {goal.size} faults": base.sizes[-1] < goal.size,
@@ -110,7 +110,7 @@ def synthesise(
                 rows[signature] = outcome
             on_row()
         if impossible:
-            return min(impossible, key=lambda placement: placement.n)
+            return surveyed(goal, needed, min(impossible, key=lambda placement: placement.n), deadline)
     if left:
         return Unfinished(left, len(rows))
     rows = {signature: cases for signature, cases in rows.items() if cases}

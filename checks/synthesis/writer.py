@@ -34,7 +34,7 @@ def _head(goal: Goal, name: str, command: str, base: Table | None) -> str:
     document["family"] = goal.family.name
     document["from"] = goal.least
     document["sizes"] = list(range(1, goal.size + 1))
-    document["symmetry"] = goal.symmetry
+    document["symmetry"] = goal.symmetry(base)
     text = tomlkit.dumps(document)
     if base:  # Its opening comment describes the smaller table.
         lines = text.split("\n")
