@@ -63,7 +63,8 @@ def command(
         solvers = result.solvers
     text = to_c(loaded, prefix, solvers) if language == "c" else to_latex(loaded, solvers, fragment=fragment)
     write_text(output, text)
-    warn(f"wrote {output}: {loaded.name}, {'NOT proved' if unproved else 'proved'}")
+    standing = "NOT proved" if unproved else "proved" + " wherever a row fits" * loaded.partial
+    warn(f"wrote {output}: {loaded.name}, {standing}")
     return Exit.HOLDS
 
 

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from repaircert import options
+from repaircert import hunt, options
 from repaircert.model.points import show
-from repaircert.selectors.loader import load
 from repaircert.terminal import Exit, emit_json, exit_for, grid, progress, say
 
 if TYPE_CHECKING:
@@ -34,15 +33,16 @@ def command(
     Example:
       repaircert hunt gaussian-printed
     """
-    from repaircert.checks.hunting import hunt
-    from repaircert.proofs.session import open_session
-
-    loaded = load(table)
-    with (
-        progress("queries") as advance,
-        open_session(solver, timeout, jobs, scheduler, lambda _: advance(1)) as session,
-    ):
-        result = hunt(loaded, session, tightness=tightness)
+    with progress("queries") as advance:
+        result = hunt(
+            table,
+            tightness=tightness,
+            solver=solver,
+            timeout=timeout,
+            jobs=jobs,
+            scheduler=scheduler,
+            on_query=lambda: advance(1),
+        )
     if as_json:
         emit_json(result.to_dict())
     else:
@@ -64,6 +64,9 @@ def _say_hunt(result: HuntResult) -> None:
             say(f"  fails {extent}: {failure.region}")
             say_witness(failure.witness)
         say()
+    if gap := result.unclaimed:
+        say(f"not claimed, as no row fits, {'exactly' if gap.exact else 'at least'} where: {gap}")
+        say()
     if result.tightness:
         rows = [
             (
@@ -76,11 +79,6 @@ def _say_hunt(result: HuntResult) -> None:
         ]
         grid(("row", "bound", "tightness", "first at"), [[cell or "" for cell in row] for row in rows])
         say()
-    count = len(result.failures)
-    say(
-        f"{result.proof.table.name}: ",
-        result.proof.verdict,
-        f", {count or 'no'} failure{'s' * (count != 1)} found",
-    )
+    say(f"{result.proof.table.name}: ", result.verdict, result.detail)
     if result.undecided:
         say(f"Undecided queries: {len(result.undecided)}, kept in {Path(result.undecided[0]).parent}")

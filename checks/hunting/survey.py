@@ -12,6 +12,7 @@ from repaircert.checks.certify import ProofResult, RowResult, Witness, certify
 from repaircert.checks.hunting.regions import Part, Region, find_region
 from repaircert.checks.hunting.sites import Site, gap_site, row_site
 from repaircert.checks.hunting.tightness import BOUNDS, Tightness, attained
+from repaircert.checks.results import Result, Summary
 from repaircert.model.terms import and_, any_of
 from repaircert.proofs.kernel import Verdict
 from repaircert.proofs.obligations import (
@@ -24,6 +25,10 @@ from repaircert.proofs.obligations import (
 from repaircert.proofs.session import Query, Session
 from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.table import Table
+
+
+def _parts(region: Region) -> list[dict[str, Any]]:
+    return [{**vars(part), "faults": list(part.faults)} for part in region.parts]
 
 
 @dataclass(frozen=True)
@@ -47,25 +52,48 @@ class Failure:
             "obligation": self.obligation,
             "region": self.region,
             "exact": self.exact,
-            "parts": [{**vars(part), "faults": list(part.faults)} for part in self.where.parts],
+            "parts": _parts(self.where),
             "witness": self.witness and self.witness.to_dict(),
         }
 
 
 @dataclass(frozen=True)
-class HuntResult:
+class HuntResult(Result):
     proof: ProofResult
     failures: list[Failure]
     tightness: list[Tightness]
     undecided: list[str]  # The files of the queries that got `unknown`.
+    unclaimed: Region | None = None  # Where no row of a partial table fits. That is no failure.
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.proof.verdict
+
+    @property
+    def detail(self) -> str:
+        count = len(self.failures)
+        found = f"{count or 'no'} failure{'s' * (count != 1)} found"
+        claimed = self.proof.table.partial and self.verdict is Verdict.PROVED
+        return " wherever a row fits" * claimed + f", {found}"
+
+    def summary(self) -> Summary:
+        rows = [(f.row, f.obligation, f.region, "exact" if f.exact else "partial") for f in self.failures]
+        notes = [f"Not claimed: {self.unclaimed}"] if self.unclaimed else []
+        header = "Row", "Obligation", "Fails where", "Region"
+        return Summary(
+            self.proof.table.name, self.verdict, f"({self.detail.lstrip(', ')})", header, rows, notes
+        )
 
     def to_dict(self) -> dict[str, Any]:
+        gap = self.unclaimed
         return {
             "table": self.proof.table.name,
             "verdict": self.proof.verdict.value,
             "failures": [failure.to_dict() for failure in self.failures],
             "tightness": [bound.to_dict() for bound in self.tightness],
             "undecided": self.undecided,
+            "partial": self.proof.table.partial,
+            "unclaimed": gap and {"region": str(gap), "exact": gap.exact, "parts": _parts(gap)},
         }
 
 
@@ -73,13 +101,17 @@ def hunt(
     table: Table, session: Session, proof: ProofResult | None = None, *, tightness: bool = True
 ) -> HuntResult:
     """Every way the table fails. `proof` saves proving this same table again."""
-    proof = proof or certify(table, session)
+    proof = certify(table, session) if proof is None else proof
     if proof.table.digest != table.digest:
         raise ValueError(f"the proof is of {proof.table.origin}, not of {table.origin}")
     already = len(session.undecided)
     survey = _Survey(proof, session)
-    failures, bounds = list(survey.failures()), list(survey.tightness() if tightness else ())
-    return HuntResult(proof, failures, bounds, [*proof.undecided, *map(str, session.undecided[already:])])
+    failures, gap = list(survey.failures()), survey.gap()
+    if gap and not table.partial:
+        failures.append(Failure(None, Obligation.COVERED.value, gap, proof.covered.witness))
+    bounds = list(survey.tightness() if tightness else ())
+    undecided = [*proof.undecided, *map(str, session.undecided[already:])]
+    return HuntResult(proof, failures, bounds, undecided, gap if table.partial else None)
 
 
 class _Survey:
@@ -103,15 +135,18 @@ class _Survey:
                 yield Failure(row.name, Obligation.REACHABLE.value, Region((Part((), "false", True),)), None)
             elif row.witness:
                 yield from self._of_row(row)
-        if witness := self.proof.covered.witness:
-            patterns: dict[tuple[str, ...], list[Site]] = defaultdict(list)
-            claim = f"If unsat: {STATEMENTS[Obligation.COVERED]}."
-            queries = ((site, Query(claim, site.fails)) for site in map(gap_site, self.everywhere))
-            for site, answer in self.session.ask(queries):
-                cleared = replace(site, fails=False) if answer.status == "unsat" else site
-                patterns[tuple(site.views[0].names)].append(cleared)
-            region = find_region(patterns, "no row fits", self.session)
-            yield Failure(None, Obligation.COVERED.value, region, witness)
+
+    def gap(self) -> Region | None:
+        """Where no row fits, if that is anywhere."""
+        if not self.proof.covered.witness:
+            return None
+        patterns: dict[tuple[str, ...], list[Site]] = defaultdict(list)
+        claim = f"If unsat: {STATEMENTS[Obligation.COVERED]}."
+        queries = ((site, Query(claim, site.fails)) for site in map(gap_site, self.everywhere))
+        for site, answer in self.session.ask(queries):
+            cleared = replace(site, fails=False) if answer.status == "unsat" else site
+            patterns[tuple(site.views[0].names)].append(cleared)
+        return find_region(patterns, "no row fits", self.session)
 
     def _of_row(self, row: RowResult) -> Iterator[Failure]:
         refuted = [result for result in row.obligations if result.witness]
