@@ -83,12 +83,22 @@ class Plan(plan.Plan):
         check_outputs(path)
         Listing(self.centred, self.source).write(Path(path), kind)
 
-    def draw(self, path: str | os.PathLike[str], *, crop: bool | None = None, bare: bool = False) -> None:
-        """Write a picture as SVG, PDF or PNG. `bare` leaves out the title and the key."""
+    def draw(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        crop: bool | None = None,
+        bare: bool = False,
+        rejected: bool | None = None,
+    ) -> None:
+        """Write a picture as SVG, PDF or PNG. `bare` leaves out the title and the key.
+
+        `rejected` marks the candidates that were passed over; by default they go with the key.
+        """
         from repaircert.figures.output import save
 
         check_outputs(path)
-        picture = self._picture()
+        picture = self._picture(not bare if rejected is None else rejected)
         save(picture.scene(crop, titled=not bare, keyed=not bare), picture.title, Path(path))
 
     def _repr_svg_(self) -> str:
@@ -97,10 +107,11 @@ class Plan(plan.Plan):
         picture = self._picture()
         return to_svg(picture.scene(), picture.title)
 
-    def _picture(self) -> Picture:
+    def _picture(self, marked: bool = True) -> Picture:
         from repaircert.figures.plans import Picture
+        from repaircert.figures.rejected import rejected
 
-        return Picture(self.centred, self.source)
+        return Picture(self.centred, self.source, rejected(self.trace) if marked and self.trace else ())
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 import sys
+from collections.abc import Iterator
 from pathlib import Path
+from textwrap import indent
 
 import click
 
@@ -8,6 +10,7 @@ from repaircert.model.errors import InputError
 from repaircert.model.points import show
 from repaircert.plan import Plan
 from repaircert.plan_options import takes_plan
+from repaircert.selectors import explanation
 from repaircert.selectors.files import check_outputs
 from repaircert.terminal import Exit, complain, emit_json, say, warn
 
@@ -22,36 +25,71 @@ from repaircert.terminal import Exit, complain, emit_json, say, warn
     help="The format of the tree, which goes to stdout if there is no -o.  [default: the suffix of FILE]",
 )
 @click.option("--check", is_flag=True, help="Also judge the plan by graph search, in time linear in N.")
+@click.option(
+    "--explain", is_flag=True, help="Also give the row's names, and the fate of each candidate edge."
+)
 @options.as_json
-def command(plan: Plan, output: Path | None, kind: str | None, check: bool, as_json: bool) -> int:
+def command(
+    plan: Plan, output: Path | None, kind: str | None, check: bool, explain: bool, as_json: bool
+) -> int:
     """Give the repair plan for one placement, in O(1).
 
     \b
     Examples:
       repaircert select gaussian 6 --faults "(2,0),(0,3)"
       repaircert select ej 4 --faults 12,21 --labels --source 7 -o tree.csv
+      repaircert select gaussian 5 --faults "(5,0),(0,4)" --table gaussian-printed --explain --check
     """
     if kind and as_json and not output:
         raise InputError("--json and --format cannot share stdout: give the tree a file with -o")
     check_outputs(output)
     status = _write_tree(plan, output, kind) if output or kind else Exit.HOLDS
     if as_json:
-        emit_json(plan.to_dict())
-    elif output or not kind:
-        _say_plan(plan)
+        extra = {"explanation": plan.trace and explanation.to_dict(plan.trace)} if explain else {}
+        emit_json(plan.to_dict() | extra)
+    else:
+        tell = say if output or not kind else warn  # The tree has stdout to itself.
+        if tell is say:
+            _say_plan(plan)
+        for line in ["explanation:", *indent(plan.explain(), "  ").splitlines()] if explain else ():
+            tell(line)
     return max(status, _check(plan)) if check else status
 
 
 def _check(plan: Plan) -> Exit:
     from repaircert.checks import oracle
 
-    report = oracle.check(plan.centred)
     seen = "" if plan is plan.centred else ", with the source at (0,0)"
+    try:
+        report = oracle.check(plan.centred)
+    except InputError as refusal:
+        # Past the oracle's limit the closed forms can still show a failure, but they cannot check a plan.
+        flaws = list(_flaws(plan.centred))
+        if not flaws:
+            raise
+        for flaw in flaws:
+            warn(f"failed{seen}: {flaw}")
+        return complain(f"this is by the closed forms, and not by search: {refusal}", Exit.FAILS)
     for obligation, reason in report.failures.items():
         warn(f"failed ({obligation}){seen}: {reason}")
     if report.ok:
         warn(f"checked: a spanning tree of depth {report.depth}")
     return Exit.HOLDS if report.ok else Exit.FAILS
+
+
+def _flaws(plan: Plan) -> Iterator[str]:
+    from repaircert.figures.anatomy import Anatomy
+    from repaircert.figures.key import measures
+
+    anatomy = Anatomy(plan)
+    for (outside, entry), flaw in zip(plan.edges, anatomy.flaws, strict=True):
+        if flaw:
+            yield f"the edge {show(outside)} -> {show(entry)} {flaw}"
+    for number in anatomy.detached:
+        yield f"the piece C{number} at {show(anatomy.roots[number])} gets no valid edge"
+    for what, value, bound in measures(anatomy):
+        if value > bound:
+            yield f"{what} {value}, past the bound {bound}"
 
 
 def _write_tree(plan: Plan, output: Path | None, name: str | None) -> Exit:

@@ -6,11 +6,22 @@ from typing import TypeAlias
 from repaircert.figures import style
 from repaircert.figures.anatomy import Anatomy
 from repaircert.figures.names import Names
+from repaircert.figures.rejected import Rejected
 from repaircert.figures.scene import Ink, Mark, Scene, Text, column, line, row
 from repaircert.figures.sheet import ORIGIN
 
 _Entry: TypeAlias = tuple[Sequence[Mark], str, str | None]  # A symbol drawn around 0, a name, a flaw.
 _WIDEST = 450
+
+
+def measures(anatomy: Anatomy) -> Iterator[tuple[str, int, int]]:
+    """Each thing that the plan bounds, with its value and its bound."""
+    plan = anatomy.plan
+    yield "components", plan.components, plan.component_bound
+    if anatomy.is_tree:
+        yield "depth", anatomy.height, plan.depth_bound
+        if plan.change_bound is not None:
+            yield "changed parents", anatomy.changes, plan.change_bound
 
 
 def _nodes(anatomy: Anatomy, names: Names) -> Iterator[_Entry]:
@@ -24,21 +35,22 @@ def _nodes(anatomy: Anatomy, names: Names) -> Iterator[_Entry]:
         yield [style.node(0, number, detached)], f"piece C{number} at {names.node(root)}", flaw
 
 
-def _edges(anatomy: Anatomy, names: Names, stubs: bool) -> Iterator[_Entry]:
+def _edges(anatomy: Anatomy, names: Names, stubs: bool, rejected: Sequence[Rejected]) -> Iterator[_Entry]:
     plan = anatomy.plan
     for number, ((outside, entry), flaw) in enumerate(zip(plan.edges, anatomy.flaws, strict=True), 1):
         arrow = style.arrow(-11, 11, style.BROKEN if flaw else style.SOUND, (0, 0))
         yield arrow, f"edge {number}: {names.node(outside)} → {names.node(entry)}", flaw
+    for each in rejected:
+        name = f"{each.letter}: {' → '.join(map(names.node, each.edge))}"
+        why, arrow = f"passed over: {each.why}", style.arrow(-11, 11, each.ink, (0, 0))
+        yield (arrow, name, why) if each.harmful else (arrow, f"{name} {why}", None)
     if stubs:
         stub: list[Mark] = [line([-11, -4], Ink(style.PALE)), Text(-3, "(x,y)", 6.5, style.GREY)]
         yield stub, "wraparound link to (x,y)", None
-    measures: list[tuple[str, int, int | None]] = [("components", plan.components, plan.component_bound)]
     if anatomy.is_tree:
         yield [line([-6, 6], style.BAND)], f"deepest path, to {names.node(anatomy.deepest)}", None
-        measures += [("depth", anatomy.height, plan.depth_bound)]
-        measures += [("changed parents", anatomy.changes, plan.change_bound)]
-    for what, value, bound in measures:
-        if bound is not None and value > bound:
+    for what, value, bound in measures(anatomy):
+        if value > bound:
             yield [], f"{what} {names.number(value)},", f"past the bound {names.number(bound)}"
         elif what == "depth":
             yield [], f"depth {names.number(value)}, within the bound {names.number(plan.depth_bound)}", None
@@ -53,8 +65,8 @@ def _listed(entries: Sequence[_Entry]) -> Scene:
     return column(lines, 2, align=0)
 
 
-def key(anatomy: Anatomy, names: Names, stubs: bool) -> Scene:
-    lists = list(_nodes(anatomy, names)), list(_edges(anatomy, names, stubs))
+def key(anatomy: Anatomy, names: Names, stubs: bool, rejected: Sequence[Rejected] = ()) -> Scene:
+    lists = list(_nodes(anatomy, names)), list(_edges(anatomy, names, stubs, rejected))
     halves = [_listed(entries) for entries in lists if entries]
     beside = row(halves, 14, align=0)
     return beside if beside.size.real < _WIDEST else column(halves, 2, align=0)

@@ -7,11 +7,12 @@ from repaircert.figures import style
 from repaircert.figures.anatomy import Anatomy
 from repaircert.figures.key import key
 from repaircert.figures.names import SHORT, Names
-from repaircert.figures.scene import Scene, Spot, Text, column, line
+from repaircert.figures.rejected import Rejected
+from repaircert.figures.scene import Disc, Ink, Scene, Spot, Text, column, line
 from repaircert.figures.sheet import ORIGIN, Sheet, plane, step
 from repaircert.figures.windows import arrange, sheets_for
 from repaircert.model.network import Network
-from repaircert.model.points import Node
+from repaircert.model.points import Edge, Node
 from repaircert.selectors.paths import between
 from repaircert.selectors.plan import Plan
 
@@ -19,7 +20,8 @@ from repaircert.selectors.plan import Plan
 class Picture:
     """A plan whose source is (0, 0), as it looks when it is moved to `source`."""
 
-    def __init__(self, plan: Plan, source: Node = ORIGIN) -> None:
+    def __init__(self, plan: Plan, source: Node = ORIGIN, rejected: Sequence[Rejected] = ()) -> None:
+        self.rejected = rejected
         self.plan, self.network, self.names = plan, plan.network, Names(plan.network, source)
         self.anatomy = anatomy = Anatomy(plan)
         self.route = anatomy.route(anatomy.deepest) if anatomy.is_tree else []
@@ -28,11 +30,13 @@ class Picture:
     def scene(self, crop: bool | None = None, titled: bool = True, keyed: bool = True) -> Scene:
         """By default only a large network is cropped."""
         plan = self.plan
-        sheets = sheets_for(self.network, [*plan.faults, *(end for edge in plan.edges for end in edge)], crop)
+        edges = [*plan.edges, *(each.edge for each in self.rejected)]
+        sheets = sheets_for(self.network, [*plan.faults, *(end for edge in edges for end in edge)], crop)
         parts = [style.words(self.title, 10, bold=True)] if titled else []
         parts.append(arrange([self.paint(sheet) for sheet in sheets], self.names, plan.faults, self.route))
         if keyed:
-            parts.append(key(self.anatomy, self.names, stubs=any(sheet.beyond() for sheet in sheets)))
+            stubs = any(sheet.beyond() for sheet in sheets)
+            parts.append(key(self.anatomy, self.names, stubs, self.rejected))
         return column(parts)
 
     def paint(self, sheet: Sheet) -> Sheet:
@@ -41,7 +45,14 @@ class Picture:
         self._paint_route(sheet)
         sheet.links()
         self.paint_forest(sheet)
-        aimed_at = [point for index in range(len(self.plan.edges)) for point in self.paint_edge(sheet, index)]
+        aimed_at = [
+            point
+            for each in self.rejected
+            for point in self._paint_arrow(sheet, each.edge, each.ink, each.letter)
+        ]
+        aimed_at += [
+            point for index in range(len(self.plan.edges)) for point in self.paint_edge(sheet, index)
+        ]
         for point in sheet.beyond():
             name, used = self.names.node(self.network.canonical(point)), point in aimed_at
             if len(name) <= SHORT:
@@ -77,15 +88,21 @@ class Picture:
             sheet.symbol(node, component, hollow=component in anatomy.detached)
 
     def paint_edge(self, sheet: Sheet, index: int) -> list[Node]:
-        """Draw a repair edge. If it wraps around, its two stubs aim at the points that this gives."""
-        (outside, entry), broken = self.plan.edges[index], self.anatomy.flaws[index] is not None
+        ink = style.SOUND if self.anatomy.flaws[index] is None else style.BROKEN
+        return self._paint_arrow(sheet, self.plan.edges[index], ink, str(index + 1))
+
+    def _paint_arrow(self, sheet: Sheet, edge: Edge, ink: Ink, tag: str) -> list[Node]:
+        """Draw an edge. If it wraps around, its two stubs aim at the points that this gives."""
+        outside, entry = edge
         family = self.network.family
         # A link goes one step. Any other edge goes straight to its entry.
         steps = dict(zip(self.network.neighbours(outside), family.directions, strict=True))
         way = steps[entry] if entry in steps and outside in self.network else step(entry, outside, -1)
         arrows: list[tuple[Spot, Spot, tuple[float, float]]] = []
         if outside == entry:
-            sheet.marks += [style.ring(sheet.at(entry), True)] if sheet.shows(entry) else []
+            if sheet.shows(entry):
+                sheet.marks.append(Disc(sheet.at(entry), 8.5, ink))
+                sheet.tag(sheet.at(entry), tag, ink.stroke or style.BLACK, bold=True)
         elif step(outside, way) == entry and sheet.shows(outside) and sheet.shows(entry):
             arrows.append((sheet.at(outside), sheet.at(entry), (4, 5)))
         else:
@@ -96,8 +113,8 @@ class Picture:
             if sheet.shows(entry):
                 arrows.append((sheet.at(entry) - stub, sheet.at(entry), (0, 5)))
         for start, end, clear in arrows:
-            sheet.marks += style.arrow(start, end, style.BROKEN if broken else style.SOUND, clear)
-            sheet.tag((start + end) / 2, str(index + 1), style.ALARM if broken else style.BLACK, bold=True)
+            sheet.marks += style.arrow(start, end, ink, clear)
+            sheet.tag((start + end) / 2, tag, ink.stroke or style.BLACK, bold=True)
         return [step(outside, way), step(entry, way, -1)]
 
 

@@ -13,6 +13,7 @@ COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9")
 LINK = Ink(PALE, 0.5)
 BAND = Ink(HIGHLIGHT, 11)
 SOUND, BROKEN = Ink(BLACK, 2), Ink(ALARM, 2, dashed=True)
+PASSED, MISSED = Ink(GREY, 1, dashed=True), Ink(ALARM, 1, dashed=True)  # Candidates that are not taken.
 
 # The sides, radius and first corner (in turns) of each piece's symbol. The colours come round every
 # five pieces, each time one symbol on, so that 25 pieces have a look of their own.
@@ -57,10 +58,12 @@ def ring(at: Spot, broken: bool) -> Mark:
 
 
 def arrow(start: Spot, end: Spot, ink: Ink, clear: tuple[float, float] = (5, 5)) -> list[Mark]:
-    """It keeps clear of the symbols at its two ends."""
+    """It keeps clear of the symbols at its two ends. A thin one has an open head."""
     unit = (end - start) / abs(end - start)
     tip = end - clear[1] * unit
     head = Line(tip, (0, (-8 + 3.6j) * unit, (-8 - 3.6j) * unit), Ink(fill=ink.stroke))
+    if ink.width <= 1:
+        head = Line(tip, head.offsets, Ink(ink.stroke, ink.width, WHITE))
     return [line([start + clear[0] * unit, tip - 7 * unit], ink), head]
 
 

@@ -1,0 +1,136 @@
+import json
+import random
+import re
+from itertools import combinations
+
+import pytest
+from small_tables import ONE_FAULT, edited, table
+
+import repaircert
+from repaircert.checks import oracle
+from repaircert.model.network import Network
+from repaircert.selectors.dispatch import Dispatch
+from repaircert.selectors.explanation import explain
+from repaircert.selectors.plan import Plan
+from repaircert.selectors.selector import Selector
+from repaircert.selectors.trace import Why, selected, trace
+
+EDGE = "(a+1, 1) -> (a+1, 0)"
+ITEM = f'{{ piece = "(a+1, 0)", first = "{EDGE}" }}'
+SLIPS = {
+    "Item 1's only candidate is no link": (EDGE, "(a+1, 2) -> (a+1, 0)"),
+    "Item 1's only candidate has a dead end": (EDGE, "(a, 0) -> (a+1, 0)"),
+    "Item 1 has one candidate, and its condition is false": (EDGE, f"{EDGE} if a > 1"),
+    "Item 1 takes an edge into the wrong piece": (EDGE, "(a+1, 0) -> (a+1, 1)"),
+    "Item 1 is skipped, as its condition is false": ('first = "(a', 'when = "a > 0 and a > 1", first = "(a'),
+    "No item names that piece": ('piece = "(a+1, 0)"', 'piece = "(a, 0)"'),
+    "Item 1 passes over every candidate (no link, a dead end)": (EDGE, "[d1 -> 2*d0, d0 -> 2*d0]"),
+}
+
+
+@pytest.mark.parametrize("cause", SLIPS)
+def test_each_slip_has_a_cause_of_its_own(cause):
+    found, lines = explain(Dispatch(table(*SLIPS[cause])), 4, [(0, 1)], "exact count")
+    assert found == f". {cause}"
+    assert lines[:3] == (
+        "row 'ray'",
+        "image: the rotation that takes d0 to d1 and d1 to d2, so the row sees (1,0)",
+        "names: a = 1",
+    )
+    assert lines[3].startswith("item 1 (table.toml:15): piece `(a")
+
+
+def test_only_the_false_part_of_a_condition_is_blamed():
+    _, lines = explain(Dispatch(table('"1 <= a <= n"', '"a >= 1 and a != 2"')), 3, [(2, 0)], "covered")
+    assert lines[:3] == (
+        "row 'ray' does not fit: `a != 2` is false",
+        "  image: the identity",
+        "  names: a = 2",
+    )
+
+
+@pytest.mark.parametrize(
+    ("firsts", "whys"),
+    [
+        (["(a+1, 1) -> (a+1, 0)", "(a-1, -1) -> (a, -1)"], [Why.SOUND, Why.SOUND]),
+        (["(a+1, 0) -> (a+1, 1)", "(a-1, -1) -> (a, -1)"], [Why.WRONG_PIECE, Why.SOUND]),
+        (["(a+1, -1) -> (a, -1)", "(a-1, -1) -> (a, -1)"], [Why.NOT_CONNECTED, Why.TWICE]),
+        (["(a-1, -1) -> (a, -1)", "(a-1, -1) -> (a, -1)"], [Why.WRONG_PIECE, Why.TWICE]),
+    ],
+)
+def test_an_edge_that_is_taken_can_be_wrong(firsts, whys):
+    items = f'{{ piece = "(a+1, 0)", first = "{firsts[0]}" }}, {{ piece = "(a, -1)", first = "{firsts[1]}" }}'
+    found = trace(selected(Dispatch(table('"x-first"', '"pinwheel"', ITEM, items)), 5, [(2, 0)]))
+    assert [item.taken.why for item in found.items] == whys
+
+
+@pytest.mark.parametrize(("name", "n"), [("gaussian-printed", 5), ("ej-printed", 3)])
+def test_a_trace_has_the_plans_edges_and_finds_fault_exactly_where_the_oracle_does(name, n):
+    selector = Selector(repaircert.load(name))
+    nodes = list(Network(selector.table.family, n).nodes())[1:]
+    verdicts = set()
+    for faults in random.Random(3).sample(list(combinations(nodes, 2)), 60):
+        if binding := selected(selector.dispatch, n, faults):
+            found, plan = trace(binding), selector.select(n, faults, Plan)
+            assert tuple((i.taken.outside, i.taken.entry) for i in found.items if i.taken) == plan.edges
+            broken = bool(found.bare) or any(item.wrong for item in found.items)
+            assert broken == bool({"non-blocking", "exact count"} & set(oracle.check(plan).failures))
+            verdicts.add(broken)
+    assert verdicts == {True, False}
+
+
+@pytest.fixture
+def slip(tmp_path):
+    path = tmp_path / "slip.toml"
+    let = 'changes = 1\nlet = { far = "(a+1, 2)", unused = 7 }'
+    first = f"[(a, 0) -> (a+1, 0), far -> (a+1, 0), ({EDGE} if a > 1 else [])]"
+    path.write_text(edited(EDGE, first, "changes = 1", let))
+    return path
+
+
+def test_select_gives_the_whole_trace_as_json(cli, slip):
+    status, out, _ = cli("select", "gaussian", 4, "--faults", "(0,2)", "--table", slip, "--explain", "--json")
+    found = json.loads(out)["explanation"]
+    assert (status, found["names"], found["image"]["turns"]) == (0, {"a": 2, "far": [3, 2]}, 1)
+    assert [(c["edge"], c["taken"], c["why"]) for c in found["items"][0]["candidates"]] == [
+        ([[0, 2], [0, 3]], False, "a dead end"),
+        ([[3, -1], [0, 3]], False, "no link"),
+        ([[-1, 3], [0, 3]], True, "sound"),
+    ]
+    assert json.loads(cli("select", "ej", 4, "--explain", "--json")[1])["explanation"] is None
+
+
+def test_the_trace_keeps_out_of_a_tree_on_stdout(cli, slip):
+    line = "select", "gaussian", 2, "--faults", "(2,0)", "--table", slip, "--format", "csv"
+    _, out, err = cli(*line, "--explain")
+    assert (out, "names: a = 2" in err) == (cli(*line)[1], True)
+
+
+@pytest.mark.parametrize(
+    ("edits", "status", "words"),
+    [
+        ((EDGE, "(a+1, 2) -> (a+1, 0)"), 1, "failed: the piece C2 at (2,0) gets no valid edge"),
+        (('"n + 2"', '"n + 1"'), 1, "failed: depth 1000002, past the bound 1000001"),
+        ((), 2, "past the limit"),
+    ],
+)
+def test_past_the_oracles_limit_a_failure_is_shown_but_no_plan_is_checked(
+    cli, tmp_path, edits, status, words
+):
+    path = tmp_path / "t.toml"
+    path.write_text(edited(*edits, text=ONE_FAULT))
+    got, _, err = cli(
+        "select", "gaussian", 10**6, "--faults", "(1,0)", "--table", path, "--explain", "--check"
+    )
+    assert (got, words in err, "checked" in err) == (status, True, False)
+
+
+def test_draw_marks_what_was_passed_over(cli, slip, tmp_path):
+    def marks(fault, *options):
+        path = tmp_path / "plan.svg"
+        assert cli("draw", "gaussian", 4, "--faults", fault, "--table", slip, "-o", path, *options)[0] == 0
+        return re.findall(r">([a-z])(?::.*passed over: ([^<]*))?<", path.read_text(encoding="utf-8"))
+
+    assert {why for _, why in marks("(1,0)")} == {"", "a dead end", "no link", "its condition is false"}
+    assert marks("(2,0)", "--bare", "--rejected") == [("a", ""), ("b", "")]
+    assert marks("(2,0)", "--bare") == marks("(2,0)", "--no-rejected") == []
