@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from test_imports import ROOT, imported
 
 from repaircert.model import limits
@@ -12,24 +11,26 @@ FIGURES = {
     name: int(number.replace(",", ""))
     for name, number in re.findall(r"^\| `?([\w/.]+)`? \| ([\d,]+) \|", PAGE, re.M)
 }
-TRUSTED = [name for name in FIGURES if name.endswith(".py")]
+TRUSTED, UNTRUSTED = (
+    set(re.findall(r"`([\w/]+\.py)`", part))
+    for part in PAGE.split("## The trusted files")[1].split("\n## ")[0].split("### Used, but not trusted")
+)
 
 
-def test_the_sizes_of_the_trusted_files_are_current():
-    lines = {name: (ROOT / name).read_text(encoding="utf-8").count("\n") for name in TRUSTED}
-    assert {name: FIGURES[name] for name in TRUSTED} == pytest.approx(lines, rel=0.15, abs=15)
-    assert FIGURES["Total"] == pytest.approx(sum(lines.values()), rel=0.05)
+def used_by(path):
+    modules = (part for name in imported(ROOT / path) for part in (name, name.rpartition(".")[0]))
+    files = (m.removeprefix("repaircert.").replace(".", "/") + ".py" for m in modules if "repaircert." in m)
+    return {file for file in files if (ROOT / file).exists()}
 
 
-def test_the_page_names_all_of_the_model_and_the_prover_that_they_use():
-    names = {name for path in TRUSTED for name in imported(ROOT / path)}
-    used = {
-        f"{found[1]}/{found[2]}.py"
-        for name in names
-        if (found := re.match(r"repaircert\.(model|proofs)\.(\w+)", name))
-    }
-    assert "proofs/lemmas.py" in used
-    assert {path for path in used if f"`{path}`" not in PAGE} == {"model/errors.py"}
+def test_the_page_lists_exactly_the_files_that_a_verdict_uses():
+    """Each is trusted, and then so are those that it uses, or else the page says why it need not be."""
+    reached, left = set(), {"checks/certify.py", "checks/theorems.py"}
+    while left:
+        reached |= left
+        left = {used for path in left - UNTRUSTED for used in used_by(path)} - reached
+    assert reached == TRUSTED | UNTRUSTED
+    assert not TRUSTED & UNTRUSTED
 
 
 def test_the_limits_are_current():

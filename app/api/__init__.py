@@ -8,7 +8,8 @@ from repaircert.api.synthesising import synth
 from repaircert.api.validating import validate
 from repaircert.model.errors import InputError, InternalError, NoRowError
 from repaircert.plan import Plan
-from repaircert.selectors.loader import load, loads
+from repaircert.selectors.loader import load_any as load
+from repaircert.selectors.loader import loads
 from repaircert.selectors.table import Table
 
 __all__ = [

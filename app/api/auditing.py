@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from repaircert.model.errors import InputError
-from repaircert.selectors.loader import TableLike, load
+from repaircert.selectors.loader import TableLike, load_any
 
 if TYPE_CHECKING:
     from repaircert.checks.audit.result import AuditResult
@@ -33,6 +33,6 @@ def audit(
     ids = [claims] if isinstance(claims, str) else list(map(str, claims))
     if table is not None and ids:
         raise InputError("a claim's id picks a claim of the paper, so it cannot be used with a table")
-    loaded = None if table is None else load(table)
+    loaded = None if table is None else load_any(table)
     with open_session(solver, timeout, jobs, scheduler, lambda _: on_progress(1)) as session:
         return run.audit(loaded, session, ids, on_progress)

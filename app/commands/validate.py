@@ -7,7 +7,7 @@ import click
 
 from repaircert import options
 from repaircert.api.validating import scope, validate
-from repaircert.terminal import emit_json, exit_for, grid, progress, say
+from repaircert.terminal import emit_json, exit_for, grid, progress, say, warn
 
 if TYPE_CHECKING:
     from repaircert.checks.validation import Count, Validation
@@ -56,6 +56,8 @@ def command(
 
     loaded = load(table)
     chosen, counts = scope(loaded, ns, sizes)
+    for note in loaded.notes:
+        warn(f"note: {note}")
     with progress("placements", placements(loaded, runs_of(loaded, chosen, counts))) as advance:
         result = validate(
             loaded,

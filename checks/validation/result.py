@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from repaircert.checks import oracle
 from repaircert.checks.results import Result, Summary
 from repaircert.checks.validation.plain import selector_of
 from repaircert.checks.validation.tally import NO_ROW, Count, Tally
+from repaircert.checks.witness import Witness
 from repaircert.model.errors import InternalError, NoRowError
 from repaircert.model.points import Node, show
+from repaircert.selectors.explanation import explain
 from repaircert.selectors.plan import Plan
 from repaircert.selectors.table import Row, Table
-
-if TYPE_CHECKING:
-    from repaircert.checks.certify import Witness
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,7 @@ class Validation(Result):
             detail += f"; {self.skipped:,} are outside the table"
         header = self.table.family.letter, "Faults", "Cases", "Fail", "Max c", "Max depth"
         rows = [(*run, c.cases, c.failures, c.max_components, c.max_depth) for run, c in self.runs.items()]
-        notes = [f"{witness.reason}: {witness.replay}" for witness in self.witnesses[:1]]
+        notes = [f"{witness.place}: {witness.reason}" for witness in self.witnesses[:1]] + [*self.table.notes]
         return Summary(self.table.name, self.verdict, detail, header, rows, notes)
 
     def to_dict(self) -> dict[str, Any]:
@@ -79,6 +78,7 @@ class Validation(Result):
             "sha256": self.table.digest,
             "engine": self.engine,
             "partial": self.table.partial,
+            "notes": list(self.table.notes),
         }
 
 
@@ -112,8 +112,6 @@ def _name(table: Table, row: int) -> str | None:
 
 def _witness(table: Table, row: str | None, n: int, faults: tuple[Node, ...]) -> Witness:
     """Whichever engine found the failure, the plain selector and oracle must see it too."""
-    from repaircert.checks.certify import Witness  # It loads the prover, which a clean run never needs.
-
     try:
         plan = selector_of(table).select(n, faults, Plan)
         used, failures = plan.case, oracle.check(plan).failures
@@ -122,4 +120,15 @@ def _witness(table: Table, row: str | None, n: int, faults: tuple[Node, ...]) ->
     if used != row or not failures:
         raise InternalError(f"the failure of row {row!r} at n = {n}, faults {show(*faults)}, does not replay")
     obligation, reason = next(iter(failures.items()))
-    return Witness(table.family.name, n, faults, reason, table.origin, row, obligation, least=False)
+    cause, lines = explain(selector_of(table).dispatch, n, faults, obligation)
+    return Witness(
+        table.family.name,
+        n,
+        faults,
+        reason + cause,
+        table.origin,
+        row,
+        obligation,
+        least=False,
+        explanation=lines,
+    )
