@@ -67,3 +67,11 @@ def test_synth_gives_a_table_only_if_it_is_proved(tmp_path, monkeypatch):
 def test_bad_arguments_are_named(call, cause):
     with pytest.raises(repaircert.InputError, match=cause):
         call()
+
+
+def test_a_file_of_lemmas_loads_but_selects_nothing(tmp_path):
+    path = tmp_path / "facts.toml"
+    path.write_text('format = 1\nfamily = "ej"\nfrom = 1\n[[lemma]]\nname = "positive"\nholds = "n > 0"\n')
+    assert [lemma.name for lemma in repaircert.load(path).lemmas] == ["positive"]
+    with pytest.raises(repaircert.InputError, match="has lemmas, but no"):
+        repaircert.select("ej", 3, [(1, 0)], path)

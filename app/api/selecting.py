@@ -81,7 +81,7 @@ def _chosen(family: str, table: TableLike) -> Selector:
     if isinstance(table, Table) or not (is_path and os.path.exists(table)):
         return _selector(family, load(table))
     # The file is read at each call, so that an edit is seen: time stamps can be too coarse.
-    return _selector(family, _parsed(read_text(Path(table)), os.fspath(table)))
+    return _selector(family, load(_parsed(read_text(Path(table)), os.fspath(table))))
 
 
 _parsed = lru_cache(maxsize=16)(loads)
