@@ -46,6 +46,11 @@ def _say_coverage(result: ProofResult) -> None:
         say_witness(witness)
 
 
+def say_lemmas(result: ProofResult) -> None:
+    for lemma in result.lemmas:
+        _say_claim(lemma)
+
+
 def say_notes(result: ProofResult) -> None:
     for note in result.notes:
         warn(f"note: {note}")
@@ -67,8 +72,7 @@ def say_proof(result: ProofResult) -> None:
     if result.rows:
         _say_coverage(result)
         say(result.tree_sentence)
-    for lemma in result.lemmas:
-        _say_claim(lemma)
+    say_lemmas(result)
     summary = result.summary()
     gap = "," * summary.detail.startswith("first") + " " * bool(summary.detail)
     say()

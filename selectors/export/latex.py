@@ -10,8 +10,8 @@ from itertools import groupby, zip_longest
 from typing import TypeAlias
 
 from repaircert.model.trees import tree_names
-from repaircert.selectors.evaluate import Definition
 from repaircert.selectors.export import standing
+from repaircert.selectors.export.lemmas import lemma_lines
 from repaircert.selectors.export.tex import COMMA, Mathematics, text, word
 from repaircert.selectors.schema import Document
 from repaircert.selectors.table import Entry, Row, Rule, Table
@@ -20,6 +20,7 @@ PACKAGES = "amsmath,array,booktabs,longtable"
 _CELL = 900  # Characters of LaTeX in one cell. A page breaks only between the lines of a table.
 _IMAGES = {
     "none": "",
+    "half-turn": r"as written and under $p \mapsto -p$, and ",
     "rotations": "under each rotation and ",
     "dihedral": "under each rotation and mirror image and ",
 }
@@ -62,11 +63,6 @@ class _Sheet:
         self.trees = {flags: names[flags] for rule in rules if (flags := rule.tree.flags) in names}
         self.changes = any(rule.changes for rule in rules)
 
-    def definition(self, name: str, definition: Definition) -> str:
-        parameters = ",".join(map(self.math.name, definition.parameters))
-        head = self.math.name(name) + (f"({parameters})" if parameters else "")
-        return f"${head} := {self.math(definition.body.tree)}$"
-
     def placement(self, case: Sequence[Rule]) -> _Cell:
         """The pattern, the values of `each`, the guards, and the names that only this case has."""
         rule = case[0]
@@ -83,7 +79,7 @@ class _Sheet:
         for guard in rule.guards:
             lines += self.condition(guard.tree)
         local = ((name, d) for name, d in rule.definitions.items() if name not in self.operators)
-        return lines + [self.definition(name, definition) for name, definition in local]
+        return lines + [self.math.definition(name, definition) for name, definition in local]
 
     def condition(self, guard: ast.expr) -> Iterator[str]:
         """Conditions between commas, in as many paragraphs as keep each within a cell."""
@@ -128,13 +124,9 @@ class _Sheet:
             yield " & ".join(r" \par ".join(chunk) for chunk in line) + r" \\"
 
     def notes(self) -> Iterator[str]:
-        family = self.table.family
-        directions = (
-            rf"${self.math.direction}_{i} = ({x},{y})$" for i, (x, y) in enumerate(family.directions)
-        )
         trees = (f"{text(name)} = {''.join(map(str, flags))}" for flags, name in self.trees.items())
-        yield from (self.definition(name, definition) for name, definition in self.operators.items())
-        yield from (", ".join(chunk) for chunk in _chunks([*directions, *trees]))
+        yield from (self.math.definition(name, definition) for name, definition in self.operators.items())
+        yield from (", ".join(chunk) for chunk in _chunks([*self.math.directions(), *trees]))
         yield _READING.format(images=_IMAGES[self.table.symmetry], d=self.math.direction)
 
     def table_lines(self, proved_by: Mapping[str, str] | None) -> Iterator[str]:
@@ -174,8 +166,8 @@ def _chunks(parts: Iterable[str]) -> Iterator[list[str]]:
 
 
 def to_latex(table: Table, proved_by: Mapping[str, str] | None = None, *, fragment: bool = False) -> str:
-    """A whole document, or with `fragment` only the table, to be read by \\input."""
-    lines = list(_Sheet(table).table_lines(proved_by))
+    """A whole document, or with `fragment` only the table and its lemmas, to be read by \\input."""
+    lines = [*(_Sheet(table).table_lines(proved_by) if table.rows else ()), *lemma_lines(table, proved_by)]
     # TeX reads a line at a time into a buffer of fixed size. A line end is a space to it.
     lines = [textwrap.fill(line, 110, break_long_words=False, break_on_hyphens=False) for line in lines]
     packages = rf"\usepackage{{{PACKAGES}}}"

@@ -10,6 +10,7 @@ from enum import IntEnum, auto
 from string import ascii_letters
 
 from repaircert.model.family import Family
+from repaircert.selectors.evaluate import Definition
 
 _LONGEST_TEXT = 400  # A cell cannot break across pages.
 _LONGEST_WORD = 14
@@ -139,6 +140,11 @@ class Mathematics:
                 # Side by side, a name and a bracket would read as a call, and two numbers as one.
                 close = b.startswith(self.direction + "_") or (a.isdigit() and not b[0].isdigit())
                 return _Level.PRODUCT, f"{a} {b}" if close else rf"{a} \cdot {b}"
+            case ast.BinOp(left, ast.FloorDiv(), right):
+                return _Level.ATOM, rf"\lfloor {self(left, _Level.PRODUCT)}/{self(right, _Level.ATOM)}\rfloor "
+            case ast.BinOp(left, ast.Mod(), right):
+                # Readers disagree on how tightly "mod" binds, so only a lone name goes without brackets.
+                return _Level.ATOM, rf"({self(left, _Level.ATOM)} \bmod {self(right, _Level.ATOM)})"
             case ast.BinOp(left, op, right):
                 sign = "+" if isinstance(op, ast.Add) else "-"
                 return _Level.SUM, f"{self(left, _Level.SUM)} {sign} {self(right, _Level.PRODUCT)}"
@@ -149,7 +155,10 @@ class Mathematics:
             case ast.BoolOp(op, operands):
                 level, name = (_Level.AND, "and") if isinstance(op, ast.And) else (_Level.OR, "or")
                 return level, word(name).join(self(operand, _Level.NOT) for operand in operands)
-            case ast.Compare(head, ops, rest):
+            case ast.Compare(member, [ast.In() | ast.NotIn() as test_op], [ast.List(items)]):
+                sign = r"\in" if isinstance(test_op, ast.In) else r"\notin"
+                return _Level.RELATION, rf"{self(member, _Level.SUM)} {sign} \{{{self._list(items)}\}}"
+            case ast.Compare(head, ops, rest) if all(type(op) in _RELATIONS for op in ops):
                 signs = ["", *(f" {_RELATIONS[type(op)]} " for op in ops)]
                 chain = zip(signs, [head, *rest], strict=True)
                 return _Level.RELATION, "".join(sign + self(part, _Level.SUM) for sign, part in chain)
@@ -159,6 +168,14 @@ class Mathematics:
                 return _Level.IF, formula if nothing else formula + word("else") + self(otherwise)
         # Loading evaluates every expression but those of operators that no row uses.
         return _Level.ATOM, rf"\text{{{text(ast.unparse(node))}}}"
+
+    def definition(self, name: str, definition: Definition) -> str:
+        parameters = ",".join(map(self.name, definition.parameters))
+        head = self.name(name) + (f"({parameters})" if parameters else "")
+        return f"${head} := {self(definition.body.tree)}$"
+
+    def directions(self) -> list[str]:
+        return [rf"${self.direction}_{i} = ({x},{y})$" for i, (x, y) in enumerate(self.family.directions)]
 
     def _list(self, items: list[ast.expr]) -> str:
         return COMMA.join(map(self, items))
