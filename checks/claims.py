@@ -126,6 +126,8 @@ def _confirmed(failing: Failing) -> ClaimWitness:
     reason = f"{claim.holds.text} is false; this was not replayed, as the oracle stops at {limits.ORACLE_N}"
     if replayed:
         _, reason = searched.judge(claim, binding, searched.forest_of(binding), failing.node, failing.values)
+    if failing.guessed and not (replayed and reason):
+        raise claims.too_far(claim)
     if not reason or binding.rule is not rule or binding.fits is not True:
         raise InternalError(
             f"the prover finds that {claim.holds.text!r} fails at n = {n}, faults {show(*faults)}, "

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from repaircert.model.points import Node, Point, show
-from repaircert.selectors.claims import ClaimScope, mentioned
+from repaircert.selectors.claims import ClaimScope, asks_the_network, mentioned
 from repaircert.selectors.instance import Binding
 from repaircert.selectors.syntax import source
 from repaircert.selectors.table import RowClaim
@@ -66,7 +66,7 @@ def _value(scope: ClaimScope, tree: ast.expr) -> str:
         return str(scope.scope.number(expression))
     except ValueError:  # It is a point.
         plain = scope.binding.image(scope.scope.point(expression))
-        real = scope.binding.ball.wrap(plain)
+        real = scope.wrap(plain) if asks_the_network(scope.claim, scope.binding.rule) else plain
         return show(plain.node) + f", which wraps to {show(real.node)}," * (real.node != plain.node)
 
 

@@ -39,6 +39,10 @@ class Pruned:
     def components(self) -> int:
         return len(set(self.root.values()))
 
+    def wrap(self, point: Point) -> Point:
+        """By its label, at any distance."""
+        return Point(*self.tree.nodes[self.network.label(point.node)])
+
     def depths(self, links: Sequence[tuple[int, int]]) -> dict[int, int]:
         """The depth of each label that the source reaches, once these links are added."""
         reached = oracle.search(oracle.with_edges(self.tree, links), 0, self.faulty)
@@ -128,7 +132,7 @@ def judge(
     stage = cache(lambda steps: Searched(forest, steps))
     applies = False
     for each in [node] if node else forest.tree.nodes:
-        scope = ClaimScope(claim, binding, stage, Point(*each), values)
+        scope = ClaimScope(claim, binding, stage, Point(*each), values, forest.wrap)
         here, holds = scope.sides()
         if here is True and holds is False:
             return True, why(scope)

@@ -42,7 +42,7 @@ class Witness:
     def replay(self) -> str:
         """The command that shows the plan."""
         placement = f'{self.family} {self.n} --faults "{show(*self.faults)}"'
-        return f"repaircert select {placement} --table {shlex.quote(self.table)}"
+        return f"repaircert select {placement} --table {shlex.quote(self.table)} --explain"
 
     @property
     def recheck(self) -> str:

@@ -16,7 +16,7 @@ from repaircert.proofs.obligations import Situation, all_placements
 from repaircert.proofs.session import Query, Session
 from repaircert.proofs.solvers import Answer
 from repaircert.selectors import claims
-from repaircert.selectors.claims import OFFSETS
+from repaircert.selectors.claims import GUESSED, OFFSETS
 from repaircert.selectors.dispatch import Attempt, Dispatch
 from repaircert.selectors.instance import Binding
 from repaircert.selectors.table import Lemma, RowClaim, Table
@@ -49,6 +49,7 @@ class Failing:
     node: Node
     least: bool
     values: tuple[int, ...] = ()  # Of `forall`.
+    guessed: bool = False  # It rests on a guess at a far point, so it may be no failure.
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,12 +108,28 @@ def settle(questions: Iterable[tuple[_Key, Question]], session: Session) -> dict
 
     found: dict[_Key, Failing | Verdict] = dict.fromkeys(asked, Verdict.UNKNOWN)
     untested = [key for key in asked if sound and key not in unsettled]
+    guessed: dict[_Key, RowClaim | None] = {}  # Only a guess meets their conditions.
     for reach in (slice(1), slice(None)):  # The first situation nearly always tests the claim.
         for key, answer in session.ask((key, _tested(asked[key][reach])) for key in untested):
+            if answer.model.get(GUESSED.name):
+                guessed[key] = asked[key][0].claim
+                continue
+            guessed.pop(key, None)
             found[key] = {"sat": Verdict.PROVED, "unsat": Verdict.VACUOUS}.get(answer.status, Verdict.UNKNOWN)
         untested = [key for key in untested if found[key] is not Verdict.PROVED]
+    for claim in filter(None, guessed.values()):
+        raise claims.too_far(claim)
     found.update(_least(unsettled, sound, session))
     return found
+
+
+def _order(pair: tuple[Question, Answer]) -> tuple[int, int]:
+    return pair[1].model["n"], pair[1].model.get(GUESSED.name, 0)
+
+
+def _guess(formula: Bool) -> tuple[Var, ...]:
+    """Made least, this shows whether a model can do without a guess."""
+    return tuple(v for v in variables(formula) if v is GUESSED)
 
 
 def _least(
@@ -120,7 +137,7 @@ def _least(
 ) -> Iterator[tuple[_Key, Failing]]:
     """The faults are made least as well as n, so that a witness does not depend on the solver."""
     refuted = {key: [pair for pair in pairs if pair[1].status == "sat"] for key, pairs in unsettled.items()}
-    first = {key: min(pairs, key=lambda pair: pair[1].model["n"]) for key, pairs in refuted.items() if pairs}
+    first = {key: min(pairs, key=_order) for key, pairs in refuted.items() if pairs}
     for key, smallest in session.ask((key, _failure(q, faults_too=True)) for key, (q, _) in first.items()):
         question, answer = first[key]
         placements = question.situation.placements
@@ -131,18 +148,27 @@ def _least(
         least = sound and all(a.status == "sat" and a.least for _, a in unsettled[key])
         yield (
             key,
-            Failing(question, n, faults, (x, y), least, tuple(model[v.name] for v in question.integers)),
+            Failing(
+                question,
+                n,
+                faults,
+                (x, y),
+                least,
+                tuple(model[v.name] for v in question.integers),
+                bool(model.get(GUESSED.name)),
+            ),
         )
 
 
 def _tested(questions: Sequence[Question]) -> Query:
     applies = any_of(and_(question.situation.selected, question.applies) for question in questions)
-    return Query(f"If sat, some placement tests this: {questions[0].words}.", applies)
+    return Query(f"If sat, some placement tests this: {questions[0].words}.", applies, _guess(applies))
 
 
 def _failure(question: Question, faults_too: bool) -> Query:
     formula = and_(question.situation.selected, question.fails)
-    least = question.situation.placements.unknowns
+    size, *faults = question.situation.placements.unknowns
+    least = (size, *_guess(question.fails), *faults * faults_too)
     if faults_too and not set(variables(formula)).isdisjoint(OFFSETS):
         least += OFFSETS
     for index, value in enumerate(question.integers if faults_too else ()):
@@ -150,4 +176,4 @@ def _failure(question: Question, faults_too: bool) -> Query:
         least += (rank := variable(f"rank{index}", 0),)
         formula = and_(formula, equal(rank, ite(value > 0, 2 * value - 1, -2 * value)))
     words = f"For {question.situation}, if unsat: {question.words}."
-    return Query(words, formula, least if faults_too else least[:1], satisfiable=faults_too)
+    return Query(words, formula, least, satisfiable=faults_too)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Protocol
 
 from repaircert.model.errors import InputError
 from repaircert.model.forest import Forest, Repair, Step
-from repaircert.model.points import SOURCE, Point
+from repaircert.model.network import Ball
+from repaircert.model.points import SOURCE, Point, first_of
 from repaircert.model.terms import (
     Bool,
     Int,
@@ -34,6 +35,8 @@ from repaircert.selectors.table import RowClaim, Rule
 
 # `node` is measured from the corner (-n, -n), so that a witness can be made least in it too.
 OFFSETS = variable("node_x", 0), variable("node_y", 0)
+# It must be positive wherever a point is too far out to be wrapped by a formula, and its node is guessed.
+GUESSED = variable("guessed", 0)
 _items = lru_cache(maxsize=16)(Binding.items)  # A row's claims are read one after another.
 # The words that only claims have. Tables are free to use them as names, so they can clash.
 WORDS = {
@@ -56,7 +59,7 @@ def mentioned(claim: RowClaim, rule: Rule) -> set[str]:
 
 
 def asks_the_network(claim: RowClaim, rule: Rule) -> bool:
-    """False for a lemma that is arithmetic alone."""
+    """False for a claim that is arithmetic alone."""
     return bool(mentioned(claim, rule) & {*WORDS, *vocabulary.NETWORK_FUNCTIONS})
 
 
@@ -123,10 +126,11 @@ class ClaimScope:
         stage: Callable[[tuple[Step, ...]], Stage],
         node: Point,
         values: Sequence[Int] = (),
+        wrap: Callable[[Point], Point] | None = None,
     ) -> None:
         self.claim, self.binding, self.node = claim, binding, node
         self.root, earlier, self.edge = _moment(binding, claim.piece)
-        self.stage = stage(earlier)
+        self.stage, self.wrap = stage(earlier), wrap or binding.ball.wrap
         self.needs: list[tuple[Bool, str, Point]] = []  # What gives each term a meaning.
         self._real: dict[Point, Point] = {}
         self.uses_node = False
@@ -155,7 +159,7 @@ class ClaimScope:
 
         def real(value: Datum) -> Point:
             known = self._real.get(point(value))
-            return self.binding.ball.wrap(image(point(value))) if known is None else known
+            return self.wrap(image(point(value))) if known is None else known
 
         def healthy_and(holds: Callable[..., Bool], arity: int = 1) -> Function:
             def ask(*values: Datum) -> Bool:
@@ -251,11 +255,46 @@ class _Terms:
         return reach
 
 
+class _Guesses:
+    """Wrapping for points that are built from `free` unknowns, and so may lie anywhere."""
+
+    def __init__(self, ball: Ball, free: Collection[Var]) -> None:
+        self.ball, self.free = ball, free
+        self.guesses: dict[tuple[Int, Int], tuple[Point, Bool]] = {}  # Each with when it is needed.
+
+    def wrap(self, point: Point) -> Point:
+        """To wrap any point is not linear. So the solver may take a far one for any node that it likes.
+
+        What holds then holds of the true node too. A failure that rests on a guess may be no failure.
+        """
+        near = self.ball.wrap(point)
+        if not any(v in self.free for v in variables(point.x, point.y)):
+            return near
+        name = f"guess{len(self.guesses)}"
+        fresh = Point(variable(f"{name}_x"), variable(f"{name}_y")), not_(self.ball.contains(near))
+        guess, far = self.guesses.setdefault((point.x, point.y), fresh)
+        return first_of([(far, guess)], near)
+
+    def guessing(self, within: Bool) -> Bool:
+        """What the guesses in a formula must meet."""
+        used = set(variables(within))
+        return all_of(
+            implies(far, and_(self.ball.contains(guess), GUESSED >= 1))
+            for guess, far in self.guesses.values()
+            if not used.isdisjoint(variables(guess.x, guess.y))
+        )
+
+
 def as_terms(claim: RowClaim, binding: Binding) -> tuple[Bool, Bool]:
-    """Two formulas, satisfiable exactly where the claim applies, and exactly where it fails."""
+    """Two formulas, satisfiable exactly where the claim applies, and exactly where it fails.
+
+    That is so while `GUESSED` is 0. They may have further models where it is not.
+    """
     n = binding.ball.n
     node = Point(OFFSETS[0] - n, OFFSETS[1] - n)
-    scope = ClaimScope(claim, binding, lambda steps: _Terms(binding.forest, steps), node, unknowns(claim))
+    integers = unknowns(claim)
+    far = _Guesses(binding.ball, {*OFFSETS, *integers})
+    scope = ClaimScope(claim, binding, lambda steps: _Terms(binding.forest, steps), node, integers, far.wrap)
     applies, holds = scope.sides()
     assert isinstance(scope.stage, _Terms)
     reaches = scope.stage.reaches
@@ -266,7 +305,17 @@ def as_terms(claim: RowClaim, binding: Binding) -> tuple[Bool, Bool]:
                 f"{expression.where}: a claim can only bound `ecc` from above, as in 'ecc(entry) <= k - a'"
             )
     applies = and_(*reaches.values(), applies)
-    return applies, and_(applies, not_(holds))
+    fails = and_(applies, not_(holds))
+    if not far.guesses:
+        return applies, fails
+    return and_(applies, far.guessing(applies)), and_(fails, far.guessing(fails))
+
+
+def too_far(claim: RowClaim) -> InputError:
+    return InputError(
+        f"{claim.holds.where}: the verdict depends on wrapping a point that may lie any distance outside "
+        "the ball, which is not linear; bound the point in `when`, as in 'layer(p) <= n + 1'"
+    )
 
 
 def _slopes(formula: Bool, unknowns: set[Var]) -> set[int]:

@@ -6,12 +6,14 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from small_tables import ONE_FAULT
+from small_tables import ONE_FAULT, edited
 
 import repaircert
 from repaircert import InputError, InternalError
-from repaircert.checks.audit import search, steps
+from repaircert.checks import searched as search
 from repaircert.checks.audit.run import audit
+from repaircert.checks.certify import certify
+from repaircert.checks.claims import decide_claims
 from repaircert.model.network import Network
 from repaircert.proofs.obligations import all_placements, situations_by_row
 from repaircert.proofs.session import open_session
@@ -83,8 +85,45 @@ def test_a_table_is_audited_by_row_and_obligation(audited):
     assert "attained for n >= 3" in audited["ray/depth"].evidence[0]
 
 
-def test_a_false_claim_does_not_change_the_proof():
-    assert repaircert.prove(repaircert.loads(with_claims('holds = "false"'))).verdict == "proved"
+def test_a_false_claim_does_not_change_the_proof(session):
+    table = repaircert.loads(with_claims('holds = "false"'))
+    result = certify(table, session)
+    assert (result.verdict, result.claims) == ("proved", [])
+    assert "leaves out 1 claim" in result.notes[0]
+
+
+def test_with_the_flag_claims_count_in_the_verdict(cli, tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text(with_claims('forall = ["u"]\nwhen = "a < u <= n"\nholds = "depth((u, 0)) <= u + 1"'))
+    status, out, err = cli("prove", path, "--claims", "--json", "--jobs", 1)
+    report = json.loads(out)
+    assert (status, report["verdict"], report["notes"], err) == (1, "refuted", [], "")
+    assert report["witness"] == report["claims"][0]["witness"]
+    assert (report["witness"]["n"], report["witness"]["values"]) == (3, {"a": 1, "u": 2})
+
+
+SHADOWS = {
+    "let": ("changes = 1", 'let = { node = "(0, 0)" }', "depth(node) <= n", "the `let` at table.toml:14"),
+    "inner": ("changes = 1", 'let = { components = "1", c = "components" }', "c == 1", "the `let`"),
+    "operator": ("changes = 1", 'let = { "ecc(p)" = "0" }', "ecc(d1) <= 0", "the `let`"),
+    "each": ("changes = 1", "each = { entry = [0] }", "entry == 0", "the constant of `each`"),
+    "pattern": ('"(a, 0)"]', '"(piece, 0)"]\nlet = { a = "piece" }', "piece >= 1", "the name in the pattern"),
+}
+
+
+@pytest.mark.parametrize(("old", "new", "holds", "other"), SHADOWS.values(), ids=SHADOWS)
+def test_a_name_with_two_meanings_is_refused_in_a_claim(session, old, new, holds, other):
+    table = repaircert.loads(with_claims(f'holds = "{holds}"', text=edited(old, new)))
+    assert repaircert.select("gaussian", 3, [(1, 0)], table).edges == (((2, 1), (2, 0)),)
+    for decide_them in (lambda: audit(table, session), lambda: certify(table, session, claims=True)):
+        with pytest.raises(InputError, match=f"could mean the claims' own word for .*, or {other}"):
+            decide_them()
+
+
+def test_a_name_that_no_claim_uses_or_a_parameter_is_no_clash(session):
+    let = 'let = { entry = "d0", "Deep(node)" = "depth(node)" }'
+    table = repaircert.loads(with_claims('holds = "Deep(d1) == 1"', text=edited("changes = 1", let)))
+    assert certify(table, session, claims=True)
 
 
 def test_the_command_reports_regions_and_exits_by_verdict(cli, tmp_path):
@@ -153,7 +192,7 @@ def test_a_bad_claim_is_refused_with_its_place(body, message):
 def decide(table, row, claim, session):
     dispatch = Dispatch(table)
     pairs = [(situation, claim) for situation in situations_by_row(all_placements(dispatch))[row]]
-    return dispatch, steps.decide_claims({0: pairs}, session)[0]
+    return dispatch, decide_claims({0: pairs}, session)[0]
 
 
 def row_claim(holds, piece=None, when=None):
@@ -176,8 +215,8 @@ def test_no_undecided_query_lets_a_claim_pass(session, monkeypatch, silent):
             yield tag, Answer("unknown") if query.claim.startswith(silent) else answer
 
     monkeypatch.setattr(session, "ask", forgetful)
-    _, found = decide(repaircert.loads(ONE_FAULT), "ray", row_claim("depth((0, 1)) <= 1"), session)
-    assert found.verdict == "unknown"
+    _, (verdict, _) = decide(repaircert.loads(ONE_FAULT), "ray", row_claim("depth((0, 1)) <= 1"), session)
+    assert verdict == "unknown"
 
 
 POINTS = st.sampled_from(["outside", "entry", "piece", "entry + d1", "node", "(1, -1)", "q(0, a) + d5"])
@@ -198,7 +237,7 @@ ATOMS = st.one_of(
 def test_the_solver_and_graph_search_agree_on_a_wrong_table(holds, piece, when):
     table, claim = repaircert.load("ej-printed"), row_claim(holds, piece, when)
     with open_session() as session:
-        dispatch, found = decide(table, "other ray pairs", claim, session)
+        dispatch, (_, witness) = decide(table, "other ray pairs", claim, session)
     failing = []
     for n in (2, 3):
         for faults in search.placements(Network(table.family, n), 2):
@@ -206,7 +245,7 @@ def test_the_solver_and_graph_search_agree_on_a_wrong_table(holds, piece, when):
                 binding = search.selected(dispatch, n, faults)
                 if binding.rule.row == "other ray pairs":
                     failing += [n] * bool(search.judge(claim, binding, search.forest_of(binding))[1])
-    assert min(failing, default=None) == (found.witness.n if found.witness and found.witness.n <= 3 else None)
+    assert min(failing, default=None) == (witness.n if witness and witness.n <= 3 else None)
 
 
 def test_the_claim_in_the_manual_is_proved(session):

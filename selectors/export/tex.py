@@ -141,7 +141,10 @@ class Mathematics:
                 close = b.startswith(self.direction + "_") or (a.isdigit() and not b[0].isdigit())
                 return _Level.PRODUCT, f"{a} {b}" if close else rf"{a} \cdot {b}"
             case ast.BinOp(left, ast.FloorDiv(), right):
-                return _Level.ATOM, rf"\lfloor {self(left, _Level.PRODUCT)}/{self(right, _Level.ATOM)}\rfloor "
+                return (
+                    _Level.ATOM,
+                    rf"\lfloor {self(left, _Level.PRODUCT)}/{self(right, _Level.ATOM)}\rfloor ",
+                )
             case ast.BinOp(left, ast.Mod(), right):
                 # Readers disagree on how tightly "mod" binds, so only a lone name goes without brackets.
                 return _Level.ATOM, rf"({self(left, _Level.ATOM)} \bmod {self(right, _Level.ATOM)})"
