@@ -12,7 +12,7 @@ from repaircert.checks.certify import certify
 from repaircert.model.family import Family, family_named
 from repaircert.model.points import Node, Point, show
 from repaircert.model.symmetry import images
-from repaircert.model.terms import Bool, Int, all_of, and_, any_of, ite, or_
+from repaircert.model.terms import Bool, Int, all_of, and_, any_of, not_, or_
 from repaircert.model.trees import tree_from
 from repaircert.proofs import lower_bound
 from repaircert.proofs.kernel import Verdict, foundations
@@ -65,7 +65,7 @@ class Upper:
 
     depth: str
     changes: int
-    hard: tuple[Hard, ...] = ()  # The last that fits counts.
+    hard: tuple[Hard, ...] = ()
 
     def words(self, theorem: Theorem) -> str:
         claim = (
@@ -82,15 +82,15 @@ class Upper:
     def _queries(self, dispatch: Dispatch) -> Iterator[Query]:
         family, scope = dispatch.table.family, _scope(dispatch)
         for placements in all_placements(dispatch):
-            depth = _number(scope, self.depth)
-            for hard in self.hard:
-                applies = and_(
-                    scope.condition(parse(hard.when, "when")), hard.holds(family, placements.faults)
-                )
-                depth = ite(applies, _number(scope, hard.depth), depth)
+            bounds = [
+                (and_(scope.condition(parse(h.when, "when")), h.holds(family, placements.faults)), h.depth)
+                for h in self.hard
+            ]
+            bounds.append((not_(any_of(applies for applies, _ in bounds)), self.depth))
             for situation in placements.situations():
                 row = situation.attempt.instance()
-                beyond = or_(row.depth > depth, row.changes is None or row.changes > self.changes)
+                deeper = any_of(and_(applies, row.depth > _number(scope, text)) for applies, text in bounds)
+                beyond = or_(deeper, row.changes is None or row.changes > self.changes)
                 claim = f"For {situation}, if unsat: the row's bounds are within the theorem's."
                 yield Query(claim, and_(situation.selected, beyond))
 

@@ -15,6 +15,7 @@ from repaircert.model.family import EJ, GAUSSIAN, family_named
 from repaircert.model.network import Network
 
 BY_ID = {theorem.id: theorem for theorem in THEOREMS}
+(CORNER,) = BY_ID["ej-two"].content.hard
 
 
 def altered(name, **changes):
@@ -37,8 +38,9 @@ def test_the_quick_theorems_are_proved(cli):
         (replace(BY_ID["ej-lower"], faults=(1, 2)), "about one fault"),
         (altered("gaussian-two", changes=5), "within the theorem's"),
         (altered("gaussian-two", depth="k + 1"), "within the theorem's"),
+        (altered("ej-two", hard=(replace(CORNER, depth="t + 1"), CORNER)), "within the theorem's"),
         (altered("ej-two", hard=()), "within the theorem's"),
-        (altered("ej-two", hard=(Hard((((1, 0), (0, 1)),), "t = 4", "t + 2"),)), "within the theorem's"),
+        (altered("ej-two", hard=(replace(CORNER, when="t = 4"),)), "within the theorem's"),
         (altered("ej-two", hard=(Hard((((1, 0), (0, 2)),), "t = 3", "t + 2"),)), "within the theorem's"),
     ],
     ids=lambda value: getattr(value, "id", ""),
