@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from numbers import Integral
 from typing import Any, TypeVar
 
 from repaircert.model.errors import InputError, InternalError, require
@@ -33,8 +34,8 @@ def workers(
 
     A request to terminate unwinds the stack as Ctrl-C does, so that workers and scratch files go too.
     """
-    if jobs is not None and jobs < 1:
-        raise InputError(f"the number of jobs must be at least 1, not {jobs}")
+    if jobs is not None and not (isinstance(jobs, Integral) and jobs >= 1):
+        raise InputError(f"the number of jobs must be at least 1, not {jobs!r}")
     if scheduler is None:
         import loky
 

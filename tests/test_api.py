@@ -60,6 +60,8 @@ def test_synth_gives_a_table_only_if_it_is_proved(tmp_path, monkeypatch):
     ("call", "cause"),
     [
         (lambda: repaircert.validate("ej-pinwheel", 2.5), "whole number"),
+        (lambda: repaircert.validate("ej-pinwheel", checkpoints="resum"), "did you mean 'resume'"),
+        (lambda: repaircert.hunt("ej-pinwheel", jobs="2"), "at least 1, not '2'"),
         (lambda: repaircert.synth("ej", "1", "n+1"), "whole numbers"),
         (lambda: repaircert.audit("ej-pinwheel", claims="lemma-7"), "cannot be used with a table"),
     ],

@@ -25,6 +25,7 @@ from repaircert.selectors.loader import TableLike, load
 from repaircert.selectors.table import Table
 
 ENGINES = ("auto", "plain", "compiled")
+_CHECKPOINTS = ("off", "resume", "restart")
 PLACEMENTS = 10**15  # In one run. It keeps every rank of a chunk within 63 bits.
 _MANY_VISITS = 2 * 10**7  # Placements times nodes: some tens of seconds for the plain oracle.
 
@@ -72,6 +73,8 @@ def validate(
     `on_progress` is called with each number of placements done, and `on_note` with remarks for a person.
     """
     table = load(table)
+    if checkpoints not in _CHECKPOINTS:
+        raise unknown("value of `checkpoints`", str(checkpoints), _CHECKPOINTS)
     check_outputs(csv)
     runs = runs_of(table, ns, sizes)
     total = placements(table, runs)
