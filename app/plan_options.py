@@ -8,9 +8,7 @@ from typing import Any
 import click
 
 from repaircert import TableWarning, options, select
-from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.explanation import UnfittedError
-from repaircert.selectors.loader import load
 from repaircert.terminal import warn
 
 
@@ -28,14 +26,12 @@ def takes_plan(command: Callable[..., int]) -> Callable[..., int]:
         family: str, n: int, faults: str, labels: bool, source: str | None, table: str | None, **rest: Any
     ) -> int:
         with warnings.catch_warnings(record=True, action="always", category=TableWarning) as cautions:
-            loaded = None if table is None else load(table)
             try:
-                plan = select(family, n, faults, loaded, source=source, labels=labels)
+                plan = select(family, n, faults, table, source=source, labels=labels)
             except UnfittedError as error:
                 for line in error.explanation() if rest.get("explain") else ():
                     warn(line)
                 raise
-        plan.selected_by(Dispatch(loaded or load(plan.table)))
         for caution in cautions:
             warn(f"warning: {caution.message}")
         return command(plan, **rest)

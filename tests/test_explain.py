@@ -1,7 +1,10 @@
 import json
+import pickle
 import random
 import re
+import shlex
 from itertools import combinations
+from pathlib import Path
 
 import pytest
 from small_tables import ONE_FAULT, edited, table
@@ -134,3 +137,35 @@ def test_draw_marks_what_was_passed_over(cli, slip, tmp_path):
     assert {why for _, why in marks("(1,0)")} == {"", "a dead end", "no link", "its condition is false"}
     assert marks("(2,0)", "--bare", "--rejected") == [("a", ""), ("b", "")]
     assert marks("(2,0)", "--bare") == marks("(2,0)", "--no-rejected") == []
+
+
+@pytest.mark.parametrize(
+    ("edits", "words"),
+    [
+        ((EDGE, "(a+1, 2) -> (a+1, 0)"), "passed over: no link"),
+        (('"n + 2"', '"n + 2 if n < 5000 else n"'), "depth 5002, past the bound 5000"),
+    ],
+)
+def test_the_replay_line_of_a_refutation_shows_the_failure(cli, tmp_path, edits, words):
+    path = tmp_path / "a slip.toml"
+    path.write_text(edited(*edits))
+    line = re.search(r"replay: repaircert (.*)", cli("prove", path, "--jobs", 1)[1])[1]
+    status, out, err = cli(*shlex.split(line))
+    assert (status, words in out + err) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "line", ["select ej 3 --table", "draw ej 3 -o a.svg --table", "hunt", "export --to c -o a.h"]
+)
+def test_lemmas_alone_are_refused_where_rows_are_needed(cli, tmp_path, monkeypatch, line):
+    monkeypatch.chdir(tmp_path)
+    Path("t.toml").write_text('format = 1\nfamily = "ej"\nfrom = 1\n[[lemma]]\nname = "a"\nholds = "n > 0"\n')
+    status, _, err = cli(*line.split(), "t.toml")
+    assert (status, "no [[row]]" in err) == (2, True)
+
+
+def test_a_plan_in_python_explains_itself_and_still_pickles(slip):
+    plan = repaircert.select("gaussian", 4, [(3, 1)], slip, source=(1, 1))
+    assert plan.explain().startswith("as the source (1,1) sees it, from (0,0)\nrow 'ray'\n")
+    assert "passed over: no link" in plan._repr_svg_()
+    assert pickle.loads(pickle.dumps(plan)) == plan

@@ -296,3 +296,18 @@ def test_the_command_refuses_bad_input(arguments, complaint, cli, tmp_path, monk
     status, _, err = cli("export", "t.toml", *arguments)
     assert (status, complaint in err) == (2, True)
     assert [path.read_text() for path in tmp_path.iterdir()] == [ONE_FAULT]
+
+
+def test_the_header_of_a_partial_table_promises_only_what_its_rows_fit(cli, tmp_path):
+    path = tmp_path / "part.toml"
+    path.write_text("partial = true\n" + ONE_FAULT[: ONE_FAULT.rindex("[[row]]")])
+    status, _, err = cli("export", path, "--to", "c", "-o", tmp_path / "part.h", "--jobs", 1)
+    header = (tmp_path / "part.h").read_text()
+    assert (status, err.endswith("proved wherever a row fits\n")) == (0, True)
+    assert "from 1 on, but only for those placements of 1 fault that a row fits." in header
+    assert "#define PART_PROVED 1\n#define PART_PARTIAL 1\n" in header
+    compiled = Compiled(load(path), tmp_path)
+    compiled.agrees([(4, ((0, 2),), [(0, 3)])])
+    assert compiled.answers([(4, [(1, 1)], [])]) == [
+        "no row fits these faults, and the table does not claim them"
+    ]

@@ -297,3 +297,17 @@ def test_the_exit_status_tells_sound_from_undecided(cli, tmp_path, monkeypatch):
     status, out, _ = cli("hunt", path, "--json")
     assert status == 3
     assert {bound["status"] for bound in json.loads(out)["tightness"]} == {"unknown"}
+
+
+def test_what_a_partial_table_leaves_out_is_no_failure_but_a_false_lemma_is(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel, "foundations", lambda *_: True)
+    path = tmp_path / "part.toml"
+    path.write_text("partial = true\n" + HEAD + AXIS)
+    status, out, _ = cli("hunt", path, "--no-tightness", "--jobs", 1)
+    assert (status, out.splitlines()[-1]) == (0, "part: proved wherever a row fits, no failures found")
+    assert "not claimed, as no row fits, exactly where: " in out
+
+    path.write_text(path.read_text() + '[[lemma]]\nname = "small"\nholds = "n < 9"\n')
+    status, out, _ = cli("hunt", path, "--no-tightness", "--jobs", 1)
+    assert (status, out.splitlines()[-1]) == (1, "part: refuted, 1 failure found")
+    assert "lemma small: refuted\n  k = 9" in out

@@ -8,7 +8,7 @@ import click
 from repaircert import options, prove
 from repaircert.model.errors import InputError
 from repaircert.selectors.files import check_outputs, write_text
-from repaircert.selectors.loader import load
+from repaircert.selectors.loader import load, load_any
 from repaircert.selectors.table import Table
 from repaircert.terminal import Exit, exit_for, progress, warn
 
@@ -49,7 +49,7 @@ def command(
         raise InputError("--fragment goes with --to latex")
     if language == "latex" and prefix is not None:
         raise InputError("--prefix goes with --to c")
-    loaded = load(table)
+    loaded = load_any(table) if language == "latex" else load(table)
     asked, prefix = prefix, prefix_for(loaded, prefix)
     check_outputs(output)
     if asked not in (None, prefix):
@@ -71,8 +71,8 @@ def command(
 def _prove(
     table: Table, solver: str, timeout: float | None, jobs: int | None, scheduler: str | None
 ) -> ProofResult:
-    """It shows the proof only if that fails."""
-    from repaircert.verdicts import say_proof
+    """It shows the proof only if that fails, and the notes always."""
+    from repaircert.verdicts import say_notes, say_proof
 
     with progress("queries") as advance:
         result = prove(
@@ -80,4 +80,5 @@ def _prove(
         )
     if result.verdict != "proved":
         say_proof(result)
+    say_notes(result)
     return result

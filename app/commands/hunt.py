@@ -33,6 +33,8 @@ def command(
     Example:
       repaircert hunt gaussian-printed
     """
+    from repaircert.verdicts import say_notes
+
     with progress("queries") as advance:
         result = hunt(
             table,
@@ -47,13 +49,14 @@ def command(
         emit_json(result.to_dict())
     else:
         _say_hunt(result)
-    if result.failures:
+    say_notes(result.proof)
+    if result.failures or (status := exit_for(result.verdict)) is Exit.FAILS:
         return Exit.FAILS
-    return Exit.UNDECIDED if result.undecided else exit_for(result.proof.verdict)
+    return Exit.UNDECIDED if result.undecided else status
 
 
 def _say_hunt(result: HuntResult) -> None:
-    from repaircert.verdicts import say_witness
+    from repaircert.verdicts import say_lemmas, say_witness
 
     for failure in result.failures:
         if failure.witness is None:
@@ -79,6 +82,7 @@ def _say_hunt(result: HuntResult) -> None:
         ]
         grid(("row", "bound", "tightness", "first at"), [[cell or "" for cell in row] for row in rows])
         say()
+    say_lemmas(result.proof)
     say(f"{result.proof.table.name}: ", result.verdict, result.detail)
     if result.undecided:
         say(f"Undecided queries: {len(result.undecided)}, kept in {Path(result.undecided[0]).parent}")

@@ -71,13 +71,15 @@ class HuntResult(Result):
 
     @property
     def detail(self) -> str:
-        count = len(self.failures)
+        false = sum(lemma.verdict in (Verdict.REFUTED, Verdict.VACUOUS) for lemma in self.proof.lemmas)
+        count = len(self.failures) + false
         found = f"{count or 'no'} failure{'s' * (count != 1)} found"
         claimed = self.proof.table.partial and self.verdict is Verdict.PROVED
         return " wherever a row fits" * claimed + f", {found}"
 
     def summary(self) -> Summary:
         rows = [(f.row, f.obligation, f.region, "exact" if f.exact else "partial") for f in self.failures]
+        rows += [(m.name, "lemma", m.witness.place, "witness") for m in self.proof.lemmas if m.witness]
         notes = [f"Not claimed: {self.unclaimed}"] if self.unclaimed else []
         header = "Row", "Obligation", "Fails where", "Region"
         return Summary(
@@ -92,6 +94,8 @@ class HuntResult(Result):
             "failures": [failure.to_dict() for failure in self.failures],
             "tightness": [bound.to_dict() for bound in self.tightness],
             "undecided": self.undecided,
+            "lemmas": [lemma.to_dict() for lemma in self.proof.lemmas],
+            "notes": self.proof.notes,
             "partial": self.proof.table.partial,
             "unclaimed": gap and {"region": str(gap), "exact": gap.exact, "parts": _parts(gap)},
         }

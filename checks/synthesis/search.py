@@ -16,7 +16,6 @@ from repaircert.model.errors import InputError, InternalError
 from repaircert.model.places import Signature
 from repaircert.model.symmetry import images
 from repaircert.model.terms import and_, any_of, variable
-from repaircert.proofs.kernel import Verdict
 from repaircert.proofs.obligations import all_placements
 from repaircert.proofs.session import Query, Session
 from repaircert.selectors.dispatch import Dispatch
@@ -115,7 +114,7 @@ def synthesise(
         return Unfinished(left, len(rows))
     rows = {signature: cases for signature, cases in rows.items() if cases}
     proof = certify(loads(writer.write(goal, rows, name, command, base), name), session)
-    witness = proof.witness
-    if witness and proof.verdict is Verdict.REFUTED and not (base and len(witness.faults) in base.sizes):
-        raise InternalError(f"a synthesised row is refuted: {witness.reason}")
+    for witness in filter(None, [proof.covered.witness, *(row.witness for row in proof.rows)]):
+        if not (base and len(witness.faults) in base.sizes):
+            raise InternalError(f"a synthesised row is refuted: {witness.reason}")
     return proof
