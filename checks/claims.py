@@ -88,6 +88,11 @@ def _formula(claim: RowClaim) -> str:
     return ", ".join(parts) + ": " * bool(parts) + claim.holds.text
 
 
+def _in_a_query(claim: RowClaim) -> str:
+    symbols = (f"{x} is {v.name}" for x, v in zip(claim.forall, claims.unknowns(claim), strict=True))
+    return _formula(claim) + f" ({', '.join(symbols)})" * bool(claim.forall)
+
+
 def decide_claims(
     asked: Mapping[_Key, Sequence[tuple[Situation, RowClaim]]], session: Session
 ) -> dict[_Key, Outcome]:
@@ -97,7 +102,12 @@ def decide_claims(
         for situation, claim in pairs:
             by_situation[situation].append((key, claim))
     questions = (
-        (key, Question(_formula(claim), situation, *claims.as_terms(claim, situation.attempt.binding), claim))
+        (
+            key,
+            Question(
+                _in_a_query(claim), situation, *claims.as_terms(claim, situation.attempt.binding), claim
+            ),
+        )
         for situation, pairs in by_situation.items()
         for key, claim in pairs
     )

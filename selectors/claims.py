@@ -82,8 +82,8 @@ def require_one_meaning(claim: RowClaim, rule: Rule) -> None:
 
 
 def unknowns(claim: RowClaim) -> list[Var]:
-    """The integers of `forall`, under names that are safe in SMT-LIB."""
-    return [variable(f"any_{x}" if x.isascii() else f"any{i}") for i, x in enumerate(claim.forall)]
+    """The integers of `forall`, by number: no name of a table becomes a symbol of SMT-LIB."""
+    return [variable(f"any{index}") for index in range(len(claim.forall))]
 
 
 class Stage(Protocol):

@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from benchmarks.mutation.tables import Data
@@ -14,7 +15,7 @@ from repaircert.selectors.loader import shipped
 
 _BOUNDS = ("depth", "components", "changes")
 _NO_MEANING = ("about", "caution", "reading", "change", "claims")
-_FIXED = ("name", "format", "family", "sizes", "trees")
+_FIXED = ("name", "format", "family", "sizes", "trees", "forall")
 # The kind of mutation, what it looks for in an expression, and what it may put there.
 _EDITS = [
     ("offset", r"(?<![\w.])\d+", ["({0} + 1)", "({0} - 1)"]),
@@ -26,6 +27,9 @@ _EDITS = [
     ("guard", r">=|<(?!=)", [">", "<="]),
     ("guard", r"==|!=", ["<=", ">="]),
     ("guard", r"\b(and|or)\b", ["and", "or"]),
+    ("division", r"//|%", ["//", "%"]),
+    ("membership", r"\b(not )?in\b", ["in", "not in"]),
+    ("guard", r"\bif (?=[^][]*(\[[^][]*\])?(,|\]$))", ["if not "]),  # In a list of edges.
 ]
 
 
@@ -49,6 +53,15 @@ def cut(name: str, size: int) -> Data:
     return data | {"sizes": [size], "let": used, "row": rows}
 
 
+def forms() -> Iterator[Data]:
+    """The rows of forms.toml, and then each of its lemmas alone."""
+    data = tomllib.loads(Path(__file__).with_name("forms.toml").read_text(encoding="utf-8"))
+    lemmas = data.pop("lemma")
+    yield data
+    head = {key: data[key] for key in ("format", "family", "from", "tree")}
+    yield from (head | {"lemma": [lemma]} for lemma in lemmas)
+
+
 def _meaning(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _meaning(item) for key, item in value.items() if key not in _NO_MEANING}
@@ -68,6 +81,8 @@ def mutants(data: Data) -> Iterator[Mutant]:
                 yield "tree", f"flag {i}", [*flags[:i], 1 - flags[i], *flags[i + 1 :]]
         elif key == "symmetry":
             yield from (("symmetry", group, group) for group in GROUPS if group != value)
+        elif key == "partial":
+            yield "partial", str(not value), not value
         elif key in _BOUNDS:
             yield from (("bound", shift, f"({value}) {shift}") for shift in ("- 1", "+ 1"))
         elif isinstance(value, int):

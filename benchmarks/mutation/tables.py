@@ -25,13 +25,16 @@ def as_toml(data: Data) -> str:
 def _number(rng: Random, faults: str) -> str:
     f = rng.choice(faults)
     atoms = [f"{f}.x", f"{f}.y", f"layer({f})", f"abs({f}.x)", f"min({f}.x, {f}.y)", f"sgn({f}.y)", "n"]
-    return f"{rng.choice([1, 1, -1, 2])}*{rng.choice(atoms)} + {rng.randint(-2, 2)}"
+    linear = f"{rng.choice([1, 1, -1, 2])}*{rng.choice(atoms)} + {rng.randint(-2, 2)}"
+    return f"({linear}) {rng.choice(['//', '%'])} {rng.randint(2, 3)}" if rng.random() < 0.3 else linear
 
 
 def _condition(rng: Random, family: Family, faults: str) -> str:
     if rng.random() < 0.25:
         question = rng.choice(["healthy", "intact", "not intact"])
         return f"{question}({rng.choice(faults)} + d{rng.randrange(family.degree)})"
+    if rng.random() < 0.2:
+        return f"{_number(rng, faults)} {rng.choice(['in', 'not in'])} [1, {_number(rng, faults)}]"
     return f"{_number(rng, faults)} {rng.choice(['<', '<=', '!=', '==', '>='])} {_number(rng, faults)}"
 
 
@@ -54,6 +57,11 @@ def _entry(rng: Random, family: Family, faults: str, piece: str) -> Data:
             entry["first"] = [f"{piece} -> {sides[0]}"]
         case 4:
             entry["first"] = [f"({_number(rng, faults)}, 3*n) -> {piece}", f"{sides[0]} -> {piece}"]
+        case 5 | 6 | 7 | 8:
+            edges = (f"{side} -> {piece} if repaired({side})" for side in sides)
+            entry["first"] = (
+                f"[{sides[0]} -> {piece} if {_condition(rng, family, faults)}, {', '.join(edges)}]"
+            )
     return entry
 
 
@@ -91,6 +99,7 @@ def random_table(rng: Random, size: int = 1) -> Data:
         "family": family.name,
         "from": rng.randint(1, 4),
         "sizes": [size],
-        "symmetry": rng.choices(GROUPS, [1, 6, 5])[0],
+        "symmetry": rng.choices(GROUPS, [1, 2, 6, 5])[0],
+        "partial": rng.random() < 0.3,
         "row": rows,
     }
