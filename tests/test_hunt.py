@@ -305,7 +305,7 @@ def test_what_a_partial_table_leaves_out_is_no_failure_but_a_false_lemma_is(cli,
     path.write_text("partial = true\n" + HEAD + AXIS)
     status, out, _ = cli("hunt", path, "--no-tightness", "--jobs", 1)
     assert (status, out.splitlines()[-1]) == (0, "part: proved wherever a row fits, no failures found")
-    assert "not claimed, as no row fits, exactly where: " in out
+    assert "not claimed, as no row fits: exactly where " in out
 
     path.write_text(path.read_text() + '[[lemma]]\nname = "small"\nholds = "n < 9"\n')
     status, out, _ = cli("hunt", path, "--no-tightness", "--jobs", 1)

@@ -68,7 +68,8 @@ def _say_hunt(result: HuntResult) -> None:
             say_witness(failure.witness)
         say()
     if gap := result.unclaimed:
-        say(f"not claimed, as no row fits, {'exactly' if gap.exact else 'at least'} where: {gap}")
+        extent = "exactly" if gap.exact else "at least"
+        say(f"not claimed, as no row fits: {extent} where some order and image of the faults has {gap}")
         say()
     if result.tightness:
         rows = [
