@@ -1,4 +1,4 @@
-"""The only code that says "proved": every lemma and every obligation must come back `unsat`."""
+"""The only code that says "proved" of a table: every lemma and every obligation must come back `unsat`."""
 
 from __future__ import annotations
 

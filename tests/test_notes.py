@@ -1,7 +1,9 @@
 """What `prove` says beside its verdict: partial tables, likely slips, the tree, and a result's truth."""
 
 import json
+import runpy
 import tomllib
+from pathlib import Path
 
 import pytest
 from small_tables import ONE_FAULT, edited, table
@@ -157,3 +159,10 @@ def test_conditions_inside_a_list_of_edges(first):
     loaded = table("(a+1, 1) -> (a+1, 0)", first)
     sides = [repaircert.select("gaussian", 9, [(a, 0)], loaded).edges[0][0][1] for a in (1, 2, 3, 4)]
     assert sides == [1, 1, -1, -1]
+
+
+def test_the_picture_of_the_trees_is_current(tmp_path, monkeypatch):
+    root = Path(__file__).parents[1]
+    monkeypatch.setattr("sys.argv", ["trees.py", str(tmp_path / "trees.svg")])
+    runpy.run_path(str(root / "examples" / "trees.py"), run_name="__main__")
+    assert (tmp_path / "trees.svg").read_bytes() == (root / "docs" / "trees.svg").read_bytes()

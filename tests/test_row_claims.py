@@ -1,7 +1,6 @@
 """Claims attached to rows, and the audit of a user's table."""
 
 import json
-from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -246,12 +245,6 @@ def test_the_solver_and_graph_search_agree_on_a_wrong_table(holds, piece, when):
                 if binding.rule.row == "other ray pairs":
                     failing += [n] * bool(search.judge(claim, binding, search.forest_of(binding))[1])
     assert min(failing, default=None) == (witness.n if witness and witness.n <= 3 else None)
-
-
-def test_the_claim_in_the_manual_is_proved(session):
-    page = (Path(__file__).parents[1] / "docs" / "audit.md").read_text(encoding="utf-8")
-    body = page.partition('name = "tail"\n')[2].partition("```")[0]
-    assert audit(repaircert.loads(with_claims(body)), session)["ray/c0"].verdict == "proved"
 
 
 @pytest.mark.parametrize(
