@@ -13,7 +13,7 @@ def command(name: str | None, as_json: bool) -> None:
 
     \b
     Example:
-      repaircert tables gaussian-corrected > mine.toml
+      repaircert tables gaussian-corrected > copy.toml
     """
     tables = [shipped(each.lower()) for each in ([name] if name else shipped_names())]
     if as_json:
