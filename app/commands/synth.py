@@ -40,7 +40,7 @@ def command(
 
     \b
     Example:
-      repaircert synth gaussian --size 2 --depth "n+2" -o mine.toml
+      repaircert synth gaussian --size 2 --depth "n+2" -o found.toml
     """
     from repaircert.checks.certify import ProofResult
     from repaircert.verdicts import say_proof
