@@ -52,7 +52,8 @@ def test_any_one_undecided_query_leaves_the_table_undecided():
     loaded, records = table(), []
     certify(loaded, replace(HONEST, on_answer=records.append))
     # A joint query is only a shortcut: its obligations are then asked one by one.
-    needed = {record.body: record for record in records if "; each edge" not in record.claim}
+    # Whether the tree is fixed is no part of the verdict.
+    needed = {r.body: r for r in records if "; each edge" not in r.claim and "has the tree" not in r.claim}
     assert len(needed) >= 11
     for body in needed:
         result = certify(

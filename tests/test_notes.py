@@ -12,6 +12,7 @@ import repaircert
 from benchmarks.mutation.memory import remembering_session
 from repaircert.checks.audit.run import audit
 from repaircert.checks.certify import certify
+from repaircert.proofs.solvers import Answer
 from repaircert.selectors.loader import shipped, shipped_names
 from repaircert.selectors.positions import positions
 from repaircert.selectors.schema import walk
@@ -69,6 +70,13 @@ def test_whether_the_tree_is_fixed(edits, fixed):
         n, faults, flags = result.trees.other
         plans = [repaircert.select("gaussian", n, placed, loaded) for placed in (faults, [])]
         assert plans[0].tree == flags != plans[1].tree
+
+
+def test_an_undecided_tree_is_not_called_fixed(monkeypatch):
+    one = SESSION.one
+    monkeypatch.setattr(SESSION, "one", lambda q: Answer("unknown") if "has the tree" in q.claim else one(q))
+    result = certify(table('"x-first"', '"pinwheel"', '"rotations"', '"dihedral"'), SESSION)
+    assert (result.fixed_tree, result.tree_sentence) == (False, "one fixed tree: undecided")
 
 
 def test_a_case_that_is_never_reached_gets_a_note(cli, tmp_path):
