@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, cached_property, lru_cache
 from itertools import combinations
 
 from repaircert.checks import oracle
 from repaircert.checks.reasons import why
-from repaircert.model.errors import NoRowError
+from repaircert.model.errors import InternalError, NoRowError
 from repaircert.model.forest import Step
 from repaircert.model.network import Network
 from repaircert.model.places import locate
@@ -20,16 +21,36 @@ from repaircert.selectors.instance import Binding
 from repaircert.selectors.table import RowClaim
 
 
-class Pruned:
-    """A sector tree less its faults. It is grown when it is first asked about."""
+def _regrown(network: Network, tree: oracle.Broadcast, moved: Mapping[Node, Node]) -> oracle.Broadcast:
+    parent = list(tree.parent)
+    for node, above in moved.items():
+        if above not in network.neighbours(node) or network.layer(above) != network.layer(node) - 1:
+            raise InternalError(f"Definition 1 does not allow {show(above)} as the parent of {show(node)}")
+        parent[network.label(node)] = network.label(above)
+    bare = replace(tree, parent=parent, adjacent=[[] for _ in parent])
+    return replace(bare, adjacent=oracle.with_edges(bare, list(enumerate(parent))[1:]))
 
-    def __init__(self, network: Network, flags: tuple[int, ...], faults: Sequence[Node]) -> None:
-        self.network, self.flags = network, flags
+
+class Pruned:
+    """A tree less its faults. It is grown when it is first asked about.
+
+    It is a sector tree, but for the nodes that are `moved` to their other parent.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        flags: tuple[int, ...],
+        faults: Sequence[Node],
+        moved: Mapping[Node, Node] | None = None,
+    ) -> None:
+        self.network, self.flags, self.moved = network, flags, moved
         self.faulty = {network.label(fault) for fault in faults}
 
     @cached_property
     def tree(self) -> oracle.Broadcast:
-        return oracle.broadcast(self.network, self.flags)
+        tree = oracle.broadcast(self.network, self.flags)
+        return _regrown(self.network, tree, self.moved) if self.moved else tree
 
     @cached_property
     def root(self) -> Mapping[int, int]:
@@ -100,13 +121,26 @@ class Searched:
 
 
 def placements(network: Network, size: int) -> Iterator[tuple[Node, ...]]:
-    """A rotation of every placement, with those near the source first."""
+    """One rotation of each placement, with those near the source first. It has a fault in ray or sector 0."""
+    family = network.family
     nodes = sorted(network.nodes(), key=network.layer)[1:]
-    first_sector = {node for node in nodes if locate(network.family, node)[0] <= 1}
+    where = {node: locate(family, node) for node in nodes}
+
+    def turned(faults: Sequence[Node], places: int) -> list[tuple[int, int, int]]:
+        return sorted(
+            ((place - places) % (2 * family.degree), u, v) for place, u, v in map(where.__getitem__, faults)
+        )
+
+    def rank(located: list[tuple[int, int, int]]) -> list[tuple[int, ...]]:
+        return list(zip(*located, strict=True))  # By the places, and only then by the coordinates.
+
     for index, outermost in enumerate(nodes):
         for others in combinations(nodes[:index], size - 1):
-            if not first_sector.isdisjoint(faults := (*others, outermost)):
-                yield faults
+            faults = sorted((*others, outermost), key=where.__getitem__)
+            if where[faults[0]][0] <= 1:
+                here = rank(turned(faults, 0))
+                if all(here <= rank(turned(faults, where[fault][0] // 2 * 2)) for fault in faults[1:]):
+                    yield tuple(faults)
 
 
 def selected(dispatch: Dispatch, n: int, faults: Sequence[Node]) -> Binding:
@@ -118,11 +152,11 @@ def selected(dispatch: Dispatch, n: int, faults: Sequence[Node]) -> Binding:
     return binding
 
 
-def forest_of(binding: Binding, flags: tuple[int, ...] | None = None) -> Pruned:
-    """The pruned tree of a binding on integers, or another tree less the same faults."""
+def forest_of(binding: Binding) -> Pruned:
+    """The pruned tree of a binding on integers."""
     assert isinstance(binding.ball.n, int)
     network, faults = Network(binding.ball.family, binding.ball.n), tuple(f.node for f in binding.faults)
-    return pruned(network, flags or binding.forest.tree.flags, faults)
+    return pruned(network, binding.forest.tree.flags, faults)
 
 
 def judge(

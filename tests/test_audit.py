@@ -1,26 +1,37 @@
 """The audit of the paper. It is run in full once."""
 
 import json
+import os
+import random
 import re
+import shutil
+import subprocess
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 
 import msgspec
 import pytest
 
 import repaircert
-from repaircert.checks import oracle
-from repaircert.checks.audit import counts, evidence, networks, paper, readings, rows
+from repaircert.checks import oracle, searched
+from repaircert.checks.audit import counts, errata, evidence, networks, paper, readings, rows
 from repaircert.checks.audit.bench import Bench
+from repaircert.checks.audit.forests import Forests, Mended
 from repaircert.checks.audit.result import Status, worst
 from repaircert.checks.audit.run import audit
 from repaircert.checks.theorems import THEOREMS
 from repaircert.model.family import EJ, GAUSSIAN
+from repaircert.model.forest import Step
 from repaircert.model.network import Network
+from repaircert.model.points import Point
+from repaircert.model.terms import substitute
 from repaircert.proofs.session import open_session
-from repaircert.report import text
+from repaircert.proofs.solvers import Answer
+from repaircert.report import notation, text
 from repaircert.report.html import render_html
-from repaircert.report.markdown import render_markdown
+from repaircert.report.latex import render_latex
+from repaircert.report.markdown import render_errata, render_markdown
 
 DOCS = Path(__file__).parents[1] / "docs"
 pytestmark = pytest.mark.filterwarnings("ignore:(gaussian|ej)-printed")
@@ -34,45 +45,97 @@ def result():
 
 @pytest.fixture(scope="module")
 def bench():
-    with open_session() as session:
-        yield Bench(session)
+    return Bench()
+
+
+@pytest.fixture(scope="module")
+def page(result):
+    return render_html(result)
 
 
 def plan(family, n, faults, table=None):
     return repaircert.select(family, n, faults, table or f"{family}-printed")
 
 
-def test_the_errata_are_current(result):
-    """To renew the page: repaircert audit --markdown docs/errata.md"""
-    assert (DOCS / "errata.md").read_text(encoding="utf-8") == render_markdown(result)
+def entry(id, **change):
+    return msgspec.structs.replace(paper.entries()[id].check, **change)
+
+
+def test_the_errata_are_current_and_short(result):
+    """To renew the page: repaircert audit --errata docs/errata.md"""
+    page = (DOCS / "errata.md").read_text(encoding="utf-8")
+    assert page == render_errata(result)
+    assert len(page.split()) <= 2000
+    for words in ("on request", "2606.17528", "2606.19834", "only their abstracts"):
+        assert words in page
+
+
+def test_the_note_compiles_to_two_pages(result, tmp_path):
+    if not shutil.which("pdflatex") and os.environ.get("CI") != "true":
+        pytest.skip("there is no pdflatex on the PATH")
+    (tmp_path / "note.tex").write_text(render_latex(result), encoding="ascii")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "note.tex"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert "(2 pages" in log
+    assert "Overfull" not in log
+
+
+def test_mathematics_in_each_report():
+    words = "50% & <b>: $Tail_i(a) = {aδ_{i-1}, e^-} < 2$"
+    assert notation.unicode(words) == "50% & <b>: Tailᵢ(a) = {aδᵢ₋₁, e⁻} < 2"
+    assert notation.html(words).startswith('50% &amp; &lt;b&gt;: <span class="math">Tail<sub>i</sub>(a)')
+    assert notation.latex(words).startswith(
+        r"50\% \& \ensuremath{<}b\ensuremath{>}: $\mathsf{Tail}_i(a) = \{a"
+    )
+
+
+@pytest.mark.parametrize("flag", ["--latex", "--errata"])
+@pytest.mark.parametrize("scope", [["--claim", "lemma-4"], ["ej-pinwheel"]])
+def test_errata_need_the_whole_paper(cli, tmp_path, flag, scope):
+    status, _, err = cli("audit", *scope, flag, tmp_path / "note")
+    assert (status, "the whole paper" in err, list(tmp_path.iterdir())) == (2, True, [])
+
+
+def test_the_command_writes_each_report(cli, result, monkeypatch, tmp_path):
+    monkeypatch.setattr("repaircert.checks.audit.run.audit", lambda *_: result)
+    renders = {"errata": render_errata, "latex": render_latex, "markdown": render_markdown}
+    assert cli("audit", "--jobs", 1, *(f"--{kind}={tmp_path / kind}" for kind in renders))[0] == 0
+    for kind, render in renders.items():
+        assert (tmp_path / kind).read_text(encoding="utf-8") == render(result)
+    assert cli("audit", "--latex", tmp_path / "latex", "--errata", tmp_path / "latex")[0] == 2
+
+
+def test_every_released_id_stays(result):
+    lines = (Path(__file__).parent / "stored" / "claim-ids.txt").read_text(encoding="utf-8").splitlines()
+    released = {f"{top}/{part}".rstrip("/") for top, *parts in map(str.split, lines) for part in ("", *parts)}
+    assert released <= {claim.id for claim in result.entries}
 
 
 def test_every_numbered_claim_has_a_verdict(result):
     numbered = {"lemma": 11, "theorem": 3, "table": 9, "example": 9}
     ids = ["abstract", "model", *(f"{kind}-{i + 1}" for kind, last in numbered.items() for i in range(last))]
-    assert [claim.id for claim in result.claims] == ids
+    assert [claim.id for claim in result.claims] == [*ids, "discussion"]
     assert result.decided
     assert not {Status.VACUOUS, Status.UNKNOWN} & set(result.counts)
     for claim in result.claims:
         assert claim.verdict == worst(part.verdict for part in claim.parts or [claim])
     assert {result[id].verdict for id in ("lemma-2", "lemma-3", "theorem-3")} == {"checked"}
-    assert {result[id].verdict for id in ("lemma-5", "theorem-1/bound", "theorem-2/bound")} == {"proved"}
+    assert {result[id].verdict for id in ("lemma-11", "theorem-1/bound", "theorem-2/bound")} == {"proved"}
 
 
 def test_the_sixteen_rows(result):
     found = [claim for claim in result.leaves if claim.row]
     assert len(found) == 16
     assert {claim.corrected for claim in found} == {"proved"}
-    assert {claim.row[1]: claim.survives for claim in found if claim.verdict != "proved"} == {
-        "O6": True,
-        "two off-axis": True,
-        "one ray": True,
-        "other ray pairs": True,
+    assert {claim.row[1]: claim.verdict for claim in found if claim.verdict != "proved"} == {
+        "O6": "refuted",
+        "two off-axis": "refuted",
+        "one ray": "refuted",
+        "other ray pairs": "underspecified",
     }
     assert [r.verdict for r in result["table-2/mixed"].readings] == ["refuted"]
     (strict,) = result["table-4/ray-and-sector"].readings
     assert (strict.verdict, strict.witness.n) == ("refuted", 3)
-    assert result["table-2/o6"].readings[-1].witness.faults == ((2, 0), (0, 4))
     assert "exactly where: a <= t - 2" in " ".join(result["table-4/one-ray"].evidence)
     assert "depth <= k + 2 is attained for k >= 5" in " ".join(result["table-3/o6"].evidence)
 
@@ -88,14 +151,21 @@ def test_each_refutation_has_a_reading_a_witness_and_a_correction_that_holds(res
             assert (claim.witness, claim.correction) == (None, None), claim.id
 
 
-def test_the_reports_open_with_the_result_and_account_for_each_refutation(result):
-    headline = "The bounds of Theorems 1 and 2 hold. 4 of the 16 printed rows need changes"
-    page, markdown = render_html(result), render_markdown(result)
+def test_the_reports_open_with_the_result_and_account_for_each_refutation(result, page):
+    headline = (
+        "The bounds of Theorems 1 and 2 hold. Of the 16 printed rows, 3 are refuted, 1 is underspecified "
+        "and 12 are proved (1 of them only with a test added to First)."
+    )
+    markdown = render_markdown(result)
     assert headline in markdown.splitlines()[2]
     assert page.index(headline) < page.index('class="counts"')
     assert not re.search(r"\b(together|intact|repaired|healthy|ecc)\(", markdown)
     refuted = [claim.id for claim in result.leaves if claim.verdict == "refuted"]
     assert sorted(id for cause in result.causes for id in cause.claims) == sorted(refuted)
+    assert len(result.causes) == 9
+    left_open = {claim.id for claim in result.leaves if claim.verdict == "underspecified"}
+    assert left_open <= {id for gap in result.gaps for id in gap.claims}
+    assert not re.search(r"\bfigures?\b", markdown)
 
     top = result["theorem-1"]
     undecided = replace(top, parts=tuple(replace(part, verdict=Status.UNKNOWN) for part in top.parts))
@@ -103,11 +173,238 @@ def test_the_reports_open_with_the_result_and_account_for_each_refutation(result
     assert "Theorems 1 and 2 are unknown and proved." in render_markdown(doubtful)
 
 
-def test_a_claim_that_a_reading_rescues_is_not_refuted(result):
-    assert all(claim.survives for claim in result.leaves if claim.verdict == "refuted")
-    for id in ("lemma-7/e3-entry", "lemma-11/mixed-entry", "lemma-5/reflections", "table-2/caption"):
-        assert result[id].verdict in ("proved", "checked")
-        assert {reading.verdict for reading in result[id].readings} == {"refuted"}
+@pytest.mark.parametrize(
+    ("verdict", "ids"),
+    [
+        ("underspecified", "model/trees table-4/other-ray-pairs table-4/third-list lemma-7/e3-entry"),
+        ("underspecified", "lemma-10/other-fragments lemma-10/ends-off-rays lemma-10/other-not-blocked"),
+        ("proved", "table-2/patch-edge lemma-11/two-entries lemma-11/near-not-blocked lemma-7/e2-entry"),
+        ("proved", "discussion/gaussian-components discussion/ej-components discussion/gaussian-other-side"),
+        ("proved", "discussion/patch-other-side discussion/ej-other-side"),
+        (
+            "checked",
+            "example-2/two-layers example-2/opposite-side example-7/outside-ends example-8/second-end",
+        ),
+        ("checked", "discussion/gaussian-third-fault discussion/ej-third-fault"),
+        ("refuted", "lemma-5/reflections example-4/exchange lemma-7/equal-layers lemma-6/boundary-sum"),
+    ],
+)
+def test_verdicts_that_depend_on_a_fair_reading(result, verdict, ids):
+    assert {id: result[id].verdict for id in ids.split()} == dict.fromkeys(ids.split(), verdict)
+
+
+def test_a_refutation_stands_under_every_reading_and_an_open_claim_shows_two(result):
+    for claim in result.leaves:
+        verdicts = {reading.verdict for reading in claim.readings}
+        if claim.verdict == "refuted":
+            assert claim.survives
+            assert verdicts <= {"refuted"}
+            if claim.witness.family == "ej" and claim.witness.faults:
+                assert "Any tree that Definition 1 allows" in claim.readings[0].text, claim.id
+        elif claim.verdict == "underspecified":
+            assert (claim.witness, verdicts) == (None, {"checked", "refuted"}), claim.id
+            assert any(reading.choice for reading in claim.readings), claim.id
+
+
+def test_the_rescue_of_adjacent_rays_is_shown(result):
+    rescue = result["table-4/other-ray-pairs"].readings[0]
+    assert (rescue.choice.n, rescue.choice.faults) == (2, ((1, 0), (1, -1)))
+    assert rescue.choice.edges[(2, -1), (-2, 0)] == "Tail_3(1)"
+    assert "{(2,-1),(-2,0)} of Tail_3(1)" in render_markdown(result)
+
+
+def test_an_o6_witness_meets_the_caption(result):
+    witnesses = {c.id: c.witness for c in result.leaves if c.witness and c.witness.row == "O6"}
+    assert witnesses.pop("lemma-7/equal-layers").faults == ((1, 0), (0, 1))  # The lemma itself allows a = b.
+    assert {"theorem-1/selector", "table-6/failures", "abstract/gaussian-failures"} <= set(witnesses)
+    for (a, zero), (nought, b) in (witness.faults for witness in witnesses.values()):
+        assert zero == nought == 0 < a < b
+    deep = witnesses["table-6/two-fault-depth"]
+    assert (deep.n, deep.faults, deep.reason) == (9, ((4, 0), (0, 5)), "the depth is 12, not at most 11")
+
+
+def test_table_8_is_corrected_by_a_table_with_its_components(result):
+    fix = result["table-8/two-fault-depth"].correction
+    assert "pinwheel" not in fix.text
+    assert "ej-corrected gives 4, 5, 6, 7, 8, 9 and 10" in fix.text
+    assert "For t = 2..8 we find 4; 5; 6; 7; 8; 9; 10." in fix.evidence
+
+
+def test_the_paper_is_counted_apart_and_no_check_twice(result):
+    counted = [claim for claim in result.leaves if not claim.same_as]
+    checks = [paper.entries()[claim.id].check for claim in counted]
+    assert len(set(checks)) == len(checks)
+    for claim, check in zip(counted, checks, strict=True):
+        assert claim.own == (check.edition == "corrected" or claim.id == "table-2/patch-edge")
+    assert result["abstract/gaussian-bound"].same_as == "theorem-1/bound"
+    assert not any(result[claim.same_as].same_as for claim in result.leaves if claim.same_as)
+    totals = [sum(result.distinct(own).values()) for own in (False, True)]
+    assert totals == [sum(claim.own == own for claim in counted) for own in (False, True)]
+    assert sum(totals) + result.repeats == sum(result.counts.values()) == len(result.leaves)
+
+
+def test_each_view_says_that_a_lemma_with_a_bad_step_holds(result, page, capsys):
+    words = "statement holds; a step of its proof fails"
+    mendable = [claim.id for claim in result.claims if words in claim.standing]
+    assert mendable == ["lemma-5", "lemma-6", "lemma-7", "lemma-9", "lemma-10"]
+    text.say_paper(result)
+    assert f"{words}: {', '.join(mendable)}\n" in capsys.readouterr().out
+    assert f"| `lemma-7` | refuted (the lemma's {words})" in render_markdown(result)
+    assert 'lemma-7 <span class="verdict mendable">statement holds' in page
+    assert "The statements of Lemmas 5, 6, 7, 9 and 10 hold" in render_latex(result)
+    assert result["lemma-7"].to_dict()["statement_verdict"] == "proved"
+    assert not replace(result["lemma-7"], statement_verdict=Status.UNKNOWN).standing
+
+
+def test_a_step_asked_for_alone_says_that_its_lemma_holds(cli):
+    status, out, _ = cli("audit", "--claim", "lemma-9/ray-depth", "--jobs", 1)
+    assert status == 0
+    assert out.startswith(
+        "lemma-9/ray-depth: refuted (the lemma's statement holds; a step of its proof fails)"
+    )
+
+
+def test_the_errata_describe_the_witnesses_that_the_audit_finds(result):
+    for kind, causes in ("error", result.causes), ("gap", result.gaps):
+        assert [cause.witness for cause in causes] == [item.witness for item in errata.items()[kind]]
+    for index, numbers in (3, "(5,0) (-1,4) (-1,-4)"), (4, "7 19 16"), (5, "146,576 146,156 42,912 97,464"):
+        cause = result.causes[index]
+        found = " ".join(result[id].witness.reason for id in cause.claims)
+        assert all(number in found and number in cause.witness + cause.fix for number in numbers.split())
+    elsewhere = replace(result["lemma-6/boundary-sum"].witness, n=6)
+    moved = replace(result, claims=(replace(result["lemma-6/boundary-sum"], witness=elsewhere),))
+    assert errata.errors(moved)[0].witness == f"k = 6: {elsewhere.reason}."
+
+
+@pytest.mark.parametrize(
+    ("family", "row", "n", "faults", "piece", "holds"),
+    [
+        (
+            "gaussian",
+            "O6",
+            5,
+            [(1, 0), (0, 4)],
+            "(0, 5)",
+            "entry == wrap((1, 5)) and entry == (-4, -1) and ecc(piece) == 0",
+        ),
+        (
+            "gaussian",
+            "two off-axis",
+            5,
+            [(1, 2), (2, 1)],
+            "(2, 2)",
+            "outside == (0, 3) and entry == (1, 3) and together(piece, (3, 2)) and ecc(piece) == 1",
+        ),
+        (
+            "ej",
+            "one ray",
+            3,
+            [(1, 0)],
+            "(2, 0)",
+            "layer((2, 1)) == layer((3, -1)) == 3 and outside == (2, 1)",
+        ),
+        (
+            "gaussian",
+            "mixed",
+            5,
+            [(1, 0), (2, 1)],
+            "(3, 1)",
+            "outside == (3, 0) and not intact(outside) and depth(outside) + 1 + ecc(entry) == 7",
+        ),
+        (
+            "gaussian",
+            "diagonal patch",
+            7,
+            [(3, 0), (2, -1)],
+            "(3, -1)",
+            "outside == (3, -2) and depth(outside) == 5 and ecc(entry) == 3",
+        ),
+    ],
+)
+def test_the_words_of_the_errata_are_true(bench, family, row, n, faults, piece, holds):
+    example = rows.Example(family=family, row=row, n=n, faults=tuple(faults), piece=piece, holds=holds)
+    assert example.run(bench).verdict == "checked"
+
+
+def test_the_edges_that_the_gaps_name(result):
+    assert result["model/trees"].readings[1].choice.moved == {(2, 1): (2, 0)}
+    strict = repaircert.load("ej-printed").text.replace(" and not intact(f + d(i+1))", "")
+    assert ((2, -2), (3, -2)) in plan("ej", 3, [(2, 0), (2, -1)], repaircert.loads(strict)).edges
+
+
+def test_no_verdict_on_the_trees_is_a_constant(bench):
+    assert entry("model/trees", at=(3, ((2, -1),))).run(bench).verdict == "checked"
+    assert entry("model/trees", at=(3, ((1, 0),))).run(bench).verdict == "refuted"
+
+
+def test_without_a_third_list_adjacent_rays_would_be_refuted(bench, monkeypatch):
+    monkeypatch.setattr(readings, "THIRD_LIST", ())
+    assert not repairs(bench, "ej", 2, [(1, 0), (1, -1)])
+
+
+def test_an_undecided_reading_refutes_nothing(result, bench, monkeypatch):
+    monkeypatch.setattr(bench.session, "one", lambda _: Answer("unknown"))
+    claim, selector = result["table-4/other-ray-pairs"], bench.table("ej", "printed").selector
+    tried = readings.of_row(selector, claim.readings[-1].witness, bench.session, readings.WIDEST)
+    assert readings.weighed(claim, tried).verdict == "unknown"
+
+
+def test_a_node_of_any_ray_is_no_sector_node_in_example_7(bench):
+    (claim,) = entry("example-7/outside-ends", piece="(3, 0)").claims()
+    binding = searched.selected(bench.table("ej", "printed").selector.dispatch, 4, [(2, 0), (0, -2)])
+    for node, in_sector in [*((node, False) for node in EJ.directions), ((2, -1), True)]:
+        (moved,) = entry(
+            "example-7/outside-ends", piece="(3, 0)", holds=claim.holds.text.replace("outside", str(node))
+        ).claims()
+        assert (searched.judge(moved, binding, searched.forest_of(binding))[1] == "") == in_sector
+
+
+def test_the_shared_boundary_edge_is_tested_in_neighbouring_sectors(bench):
+    examined = bench.table("ej", "printed")
+    binding = searched.selected(examined.selector.dispatch, 5, [(2, -1), (1, -2)])
+    for id in ("example-8/second-end", "lemma-11/near-not-blocked"):
+        (claim,) = entry(id).claims()
+        assert "linked(h + d1, piece)" in claim.holds.text
+        assert searched.judge(claim, binding, searched.forest_of(binding)) == (True, "")
+
+
+@pytest.mark.parametrize(("family", "n"), [(GAUSSIAN, 4), (EJ, 3)])
+def test_the_terms_for_every_tree_agree_with_graph_search(family, n):
+    network, chance = Network(family, n), random.Random(1)
+    label, nodes = network.label, sorted(network.nodes(), key=network.layer)[1:]
+    for _ in range(12):
+        faults, flags = chance.sample(nodes[:14], 2), tuple(chance.choices((0, 1), k=family.degree))
+        forests = Forests(network, flags, faults, free=True)
+        model = {unknown.name: chance.randrange(2) for unknown in forests.unknowns.values()}
+        forest = searched.Pruned(network, flags, faults, forests.moved(model))
+        healthy = list(forests.layer)
+        links = [(a, b) for a in healthy for b in network.neighbours(a) if b not in faults]
+        crossing = [(a, b) for a, b in links if forest.root[label(a)] != forest.root[label(b)]]
+        edges = chance.sample(crossing, min(4, len(crossing)))
+        steps = [Step(True, Point(*a), Point(*b)) for a, b in edges]
+        terms, search = Mended(forests, steps), searched.Searched(forest, steps)
+        assert substitute(terms.components(), model) == forest.components
+        for node in (Point(*node) for node in chance.sample(healthy, 6)):
+            assert substitute(terms.connected(node), model) == search.connected(node)
+            assert substitute(terms.eccentricity(node), model) == search.eccentricity(node)
+            assert not search.connected(node) or substitute(terms.depth(node), model) == search.depth(node)
+        depths = forest.depths([(label(a), label(b)) for a, b in edges])
+        for bound in range(n, n + 4):
+            spanned = substitute(forests.spanned([(True, edge) for edge in edges], bound), model)
+            assert spanned == (len(depths) == len(healthy) and max(depths.values()) <= bound)
+
+
+def test_one_rotation_of_each_placement_is_listed():
+    network = Network(EJ, 2)
+
+    def turns(faults):
+        for _ in range(6):
+            yield frozenset(faults := [(x + y, -x) for x, y in faults])
+
+    for size in (1, 2):
+        orbits = [frozenset(turns(faults)) for faults in searched.placements(network, size)]
+        assert len(set(orbits)) == len(orbits)
+        assert set().union(*orbits) == set(map(frozenset, combinations(list(network.nodes())[1:], size)))
 
 
 def test_the_corrected_e2_needs_the_corrected_e4():
@@ -130,11 +427,15 @@ def test_the_summary_is_one_screen(result, capsys):
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) <= 34
     assert max(map(len, lines)) <= 100
-    assert sum(bool(re.match(r"table-[24]/\S+ +(proved|refuted) +proved", line)) for line in lines) == 16
+    assert (
+        sum(
+            bool(re.match(r"table-[24]/\S+ +(proved|refuted|underspecified) +proved", line)) for line in lines
+        )
+        == 16
+    )
 
 
-def test_the_page_shows_every_claim(result):
-    page = render_html(result)
+def test_the_page_shows_every_claim(result, page):
     assert all(f'id="claim-{claim.id}"' in page for claim in result.entries)
 
 
@@ -153,25 +454,30 @@ def test_an_undecided_part_is_seen_behind_a_refuted_one(result):
     assert not replace(result, claims=(hidden,)).decided
 
 
+def repairs(bench, family, n, faults):
+    printed, selector = plan(family, n, faults), bench.table(family, "printed").selector
+    return any(
+        readings.repair(binding, printed, readings.WIDEST, printed.depth_bound, bench.session)
+        for binding in readings.normalisations(selector, printed)
+    )
+
+
 @pytest.mark.parametrize(
-    ("family", "n", "faults", "obligation", "latitudes_that_fail"),
+    ("family", "n", "faults", "obligation", "rescued"),
     [
-        ("gaussian", 5, [(5, 0), (0, 4)], "exact count", 3),
-        ("gaussian", 5, [(4, 0), (0, 4)], "exact count", 3),
-        ("gaussian", 5, [(1, 0), (0, 1)], "exact count", 3),
-        ("gaussian", 5, [(3, 1), (2, 2)], "exact count", 3),
-        ("ej", 3, [(1, 0)], "depth", 3),
-        ("ej", 2, [(1, 0), (1, -1)], "exact count", 3),
+        ("gaussian", 5, [(2, 0), (0, 4)], "exact count", False),
+        ("gaussian", 5, [(4, 0), (0, 4)], "exact count", False),
+        ("gaussian", 5, [(1, 0), (0, 1)], "exact count", False),
+        ("gaussian", 5, [(3, 1), (2, 2)], "exact count", False),
+        ("ej", 3, [(1, 0)], "depth", False),
+        ("ej", 2, [(1, 0), (1, -1)], "exact count", True),
+        ("ej", 4, [(2, 0), (2, -2)], "exact count", True),
     ],
 )
-def test_small_cases(family, n, faults, obligation, latitudes_that_fail):
-    printed, table = plan(family, n, faults), repaircert.load(f"{family}-printed")
-    assert obligation in oracle.check(printed).failures
+def test_small_cases(bench, family, n, faults, obligation, rescued):
+    assert obligation in oracle.check(plan(family, n, faults)).failures
     assert oracle.check(plan(family, n, faults, f"{family}-corrected")).ok
-    assert (
-        sum(not readings.repairable(table, printed, each) for each in readings.LATITUDES)
-        == latitudes_that_fail
-    )
+    assert repairs(bench, family, n, faults) == rescued
 
 
 def test_small_depths():
@@ -220,8 +526,7 @@ def test_case_sizes_are_those_of_the_selector(bench, family, n):
     ],
 )
 def test_a_check_refutes_a_wrong_claim(bench, id, change):
-    wrong = msgspec.structs.replace(paper.entries()[id].check, **change)
-    assert wrong.run(bench).verdict == "refuted"
+    assert entry(id, **change).run(bench).verdict == "refuted"
 
 
 def test_a_claim_that_nothing_tests_does_not_pass(bench):

@@ -7,7 +7,16 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import repaircert
-from repaircert.checks.audit.result import AuditResult, Claim, Correction, NewTheorem, Reading, Status, whole
+from repaircert.checks.audit.result import (
+    AuditResult,
+    Cause,
+    Claim,
+    Correction,
+    NewTheorem,
+    Reading,
+    Status,
+    whole,
+)
 from repaircert.checks.audit.run import audit
 from repaircert.checks.certify import Witness
 from repaircert.proofs.session import open_session
@@ -102,7 +111,7 @@ def test_each_finding_has_its_picture_and_its_command(visit, audited):
     page = visit(audited)
     findings = [leaf for leaf in audited.leaves if leaf.witness]
     assert ids(page.locator(".claim:has(svg:visible)")) == [leaf.id for leaf in findings]
-    assert page.locator(".command").all_inner_texts() == [leaf.witness.replay for leaf in findings]
+    assert page.locator(".command").all_inner_texts() == [leaf.witness.recheck for leaf in findings]
     assert "past the bound 4" in page.locator("svg").first.text_content()
 
 
@@ -120,6 +129,24 @@ def test_a_report_outlives_the_file_of_its_table(visit, audited):
     page = visit(replace(audited, claims=(replace(lost, reading="bell \a \udc80"),)))
     assert "A: around" in page.locator("svg").text_content()
     assert r"bell \x07 \udc80" in page.inner_text("body")
+
+
+def test_the_errata_come_first_and_the_rest_is_folded(visit):
+    witness = Witness("ej", 3, ((1, 0),), "why", "ej-printed", "one ray", "depth")
+    row = Claim("table-4/one-ray", "what", Status.REFUTED, witness=witness, row=("ej-printed", "one ray"))
+    tops = [whole(f"theorem-{i}", "", [Claim(f"theorem-{i}/bound", "", Status.PROVED)]) for i in (1, 2)]
+    cause = Cause(
+        "$Tail_i$ is <wrong>.", (row.id,), "Equation (32).", "At $t = 3$.", "Mend it.", Status.PROVED
+    )
+    page = visit(AuditResult("the paper", (*tops, whole("table-4", "", [row])), causes=(cause,)))
+    assert page.locator("h2").first.inner_text() == "Errors, in order of harm"
+    assert page.inner_text(".cause h3") == "1. Taili is <wrong>."
+    assert page.locator(".claim:visible, .counts:visible, svg:visible").count() == 0
+    page.click(".cause summary")
+    assert page.locator(".cause svg:visible").count() == 1
+    page.click(".cause a")  # A link unfolds its way to the claim.
+    page.locator('[id="claim-table-4/one-ray"]').wait_for(state="visible", timeout=5000)
+    assert fits_a_phone(page)
 
 
 def test_the_paper_gets_corrections_theorems_and_six_figures(visit):

@@ -1,13 +1,12 @@
-import os
 from pathlib import Path
 
 import click
 
 from repaircert import options
 from repaircert.model.errors import InputError
-from repaircert.selectors.loader import load
-from repaircert.selectors.table import Table
-from repaircert.terminal import Exit, emit_json, exit_for, progress
+from repaircert.selectors.files import check_outputs
+from repaircert.selectors.loader import load_any
+from repaircert.terminal import Exit, emit_json, exit_for, progress, warn
 
 
 @click.command("audit")
@@ -16,7 +15,9 @@ from repaircert.terminal import Exit, emit_json, exit_for, progress
     "--claim", "ids", multiple=True, metavar="ID", help="Decide and show only this claim of the paper."
 )
 @click.option("--html", type=Path, metavar="FILE", help="Write the report, with pictures, as one HTML file.")
-@click.option("--markdown", type=Path, metavar="FILE", help="Write the report as Markdown.")
+@click.option("--markdown", type=Path, metavar="FILE", help="Write the whole report as Markdown.")
+@click.option("--errata", type=Path, metavar="FILE", help="Write the paper's errors and fixes as Markdown.")
+@click.option("--latex", type=Path, metavar="FILE", help="Write the same as a LaTeX note of about two pages.")
 @options.solving
 @options.as_json
 def command(
@@ -24,6 +25,8 @@ def command(
     ids: tuple[str, ...],
     html: Path | None,
     markdown: Path | None,
+    errata: Path | None,
+    latex: Path | None,
     solver: str,
     timeout: float | None,
     jobs: int | None,
@@ -37,44 +40,49 @@ def command(
     \b
     Example:
       repaircert audit --html report.html
+      repaircert audit --latex errata.tex
       repaircert audit --claim lemma-7/e1-eccentricity
       repaircert audit mine.toml
     """
-    from repaircert.checks.audit.result import worst
-    from repaircert.checks.audit.run import audit
-    from repaircert.proofs.session import open_session
+    from repaircert import audit
     from repaircert.report import text
     from repaircert.report.html import write_html
-    from repaircert.report.markdown import write_markdown
+    from repaircert.report.latex import write_latex
+    from repaircert.report.markdown import write_errata, write_markdown
 
     if table is not None and ids:
         raise InputError("--claim picks a claim of the paper, so it cannot be used with a table")
-    loaded = None if table is None else load(table)
-    reports = [(path, write) for path, write in ((html, write_html), (markdown, write_markdown)) if path]
-    _refuse_bad_paths([path for path, _ in reports], loaded)
-    with (
-        progress("queries" if loaded else "checks") as advance,
-        open_session(solver, timeout, jobs, scheduler, lambda _: advance(1)) as session,
+    if (errata or latex) and (table is not None or ids):
+        raise InputError(
+            f"--{'errata' if errata else 'latex'} writes the errata of the whole paper, so it cannot be used "
+            + ("with --claim" if ids else "with a table; for that, see `repaircert export --to latex`")
+        )
+    loaded = None if table is None else load_any(table)
+    check_outputs(html, markdown, errata, latex)
+    with progress("checks" if loaded is None else "queries") as advance:
+        result = audit(
+            loaded,
+            claims=ids,
+            solver=solver,
+            timeout=timeout,
+            jobs=jobs,
+            scheduler=scheduler,
+            on_progress=advance,
+        )
+    for path, write in (
+        (html, write_html),
+        (markdown, write_markdown),
+        (errata, write_errata),
+        (latex, write_latex),
     ):
-        result = audit(loaded, session, ids, advance)
-    for path, write in reports:
-        write(result, path)
+        if path:
+            write(result, path)
+    for note in result.notes:
+        warn(f"note: {note}")
     if as_json:
         emit_json(result.to_dict())
     else:
         (text.say_table if loaded else text.say_claims if ids else text.say_paper)(result)
     if loaded:
-        return exit_for(worst(claim.verdict for claim in result.claims))
+        return exit_for(result.verdict)
     return Exit.HOLDS if result.decided else Exit.UNDECIDED
-
-
-def _refuse_bad_paths(paths: list[Path], table: Table | None) -> None:
-    """Find a mistyped path before the work is done."""
-    taken = {os.path.realpath(table.origin)} if table else set()
-    for path in paths:
-        if os.path.isdir(path) or not os.path.isdir(path.parent):
-            cause = "it is a folder" if os.path.isdir(path) else f"there is no folder {path.parent}"
-            raise InputError(f"cannot write {path}: {cause}")
-        if os.path.realpath(path) in taken:
-            raise InputError(f"cannot write {path}: it is the table, or the other report")
-        taken.add(os.path.realpath(path))

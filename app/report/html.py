@@ -18,8 +18,8 @@ from repaircert.model.errors import InputError, NoRowError
 from repaircert.model.family import family_named
 from repaircert.model.network import Network
 from repaircert.model.points import Node
-from repaircert.report import opening
-from repaircert.report.phrases import witnessed
+from repaircert.report import notation, opening
+from repaircert.report.phrases import tally, witnessed
 from repaircert.selectors.files import write_text
 from repaircert.selectors.loader import load
 from repaircert.selectors.plan import Plan
@@ -90,6 +90,8 @@ def render_html(result: AuditResult) -> str:
         figures=[] if result.table else paper.figures(),
         pictures=_Pictures().of,
         opening=opening,
+        math=notation.html,
+        tally=tally,
         witnessed=witnessed,
         svg=_svg,
     )

@@ -1,19 +1,18 @@
-"""The audit as Markdown. It holds no timing or version, so the same findings give the same file."""
+"""The audit, or its errata, as Markdown. With no timing or version, the same findings give one file."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from repaircert.checks.audit.result import AuditResult, Claim, Status
-from repaircert.report import opening
-from repaircert.report.phrases import findings, tally, witnessed
+from repaircert.checks.audit.result import HOLDS, AuditResult, Cause, Claim
+from repaircert.report import notation, opening
+from repaircert.report.phrases import findings, tally, verdict, witnessed
 from repaircert.selectors.files import write_text
 from repaircert.terminal import printable
 
 _MARKUP = re.compile(r"[\\`*\[\]|~$#]|<(?=[^\s=])|&(?=\S)|(?<![^\W_])_|_(?![^\W_])")
-_HOLDS = (Status.PROVED, Status.CHECKED)
 
 
 def _text(words: str) -> str:
@@ -30,23 +29,36 @@ def _table(header: list[str], rows: list[list[str]]) -> list[str]:
 
 
 def _finding(claim: Claim) -> Iterator[str]:
-    yield from (f"### `{claim.id}`: {claim.verdict}", "", f"- **Claim:** {_text(claim.statement)}")
+    yield from (f"### `{claim.id}`: {verdict(claim)}", "", f"- **Claim:** {_text(claim.statement)}")
     if claim.witness:
         yield f"- **Witness:** {_text(witnessed(claim.witness))}"
     yield from (f"- **{label}:** {_text(text)}" for label, text in findings(claim))
     yield ""
     if claim.witness:
-        yield from _code([claim.witness.replay], "sh")
+        yield from _code([claim.witness.recheck], "sh")
     if claim.correction and claim.correction.diff:
         yield from _code(claim.correction.diff.splitlines(), "diff")
 
 
+def _causes(causes: Sequence[Cause], mark: str, every_claim: bool) -> Iterator[str]:
+    for number, cause in enumerate(causes, 1):
+        yield from (f"### {mark}{number}. {_text(notation.unicode(cause.says))}", "")
+        yield from (f"- **{label}:** {_text(notation.unicode(text))}" for label, text in opening.facts(cause))
+        ids = cause.claims if every_claim else cause.claims[:1]
+        yield from (f"- **Claim{'s' * (len(ids) > 1)}:** {', '.join(f'`{id}`' for id in ids)}", "")
+
+
+def _errata(result: AuditResult, every_claim: bool) -> Iterator[str]:
+    yield from (f"**{_text(opening.headline(result))}**", "", _text(opening.outlook(result)), "")
+    yield from ("## Errors, in order of harm", "", opening.FIX_VERDICTS, "")
+    yield from _causes(result.causes or (), "", every_claim)
+    yield from ("## What the paper leaves open", "")
+    yield from _causes(result.gaps, opening.GAP, every_claim)
+
+
 def _opening(result: AuditResult) -> Iterator[str]:
     if result.causes is not None:
-        yield from (f"**{_text(opening.headline(result))}**", "", _text(opening.changes(result)), "")
-        for cause in result.causes:
-            yield f"- {_text(cause.says)} ({', '.join(f'`{id}`' for id in cause.claims)})"
-        yield ""
+        yield from _errata(result, every_claim=True)
     yield from ("## How to read this", "")
     for paragraph in opening.BASIS:
         yield from (_text(paragraph), "")
@@ -58,27 +70,27 @@ def _lines(result: AuditResult) -> Iterator[str]:
     yield from (f"# Audit of {_text(result.subject)}", "")
     if not result.table:
         yield from _opening(result)
-    yield f"Written by `repaircert audit --markdown FILE`. {tally(result)}."
+    yield f"Written by `repaircert audit --markdown FILE`. {' '.join(tally(result))}"
     yield from ("A whole has the worst verdict of its parts. `proved` means for every size.", "")
     overview = [
         [
             f"`{top.id}`",
-            top.verdict,
-            f"{sum(part.verdict in _HOLDS for part in parts)} of {len(parts)}",
+            verdict(top),
+            f"{sum(part.verdict in HOLDS for part in parts)} of {len(parts)}",
             _text(top.statement),
         ]
         for top in result.claims
         for parts in [top.parts or (top,)]
     ]
     yield from _table(["Claim", "Verdict", "Parts that hold", "It says"], overview)
-    if errors := [claim for claim in result.leaves if claim.verdict not in _HOLDS]:
+    if errors := [claim for claim in result.leaves if claim.verdict not in HOLDS]:
         yield from ("## What does not hold, or is left open", "")
         for claim in errors:
             yield from _finding(claim)
     yield from ("## What holds", "")
-    sound = [claim for claim in result.leaves if claim.verdict in _HOLDS]
+    sound = [claim for claim in result.leaves if claim.verdict in HOLDS]
     yield from _table(
-        ["Claim", "Verdict", "It says"], [[f"`{c.id}`", c.verdict, _text(c.statement)] for c in sound]
+        ["Claim", "Verdict", "It says"], [[f"`{c.id}`", verdict(c), _text(c.statement)] for c in sound]
     )
     if fragile := [claim for claim in sound if claim.readings]:
         yield from ("## What holds under one reading only", "")
@@ -95,6 +107,31 @@ def _lines(result: AuditResult) -> Iterator[str]:
 
 def render_markdown(result: AuditResult) -> str:
     return "\n".join(_lines(result))
+
+
+def render_errata(result: AuditResult) -> str:
+    """The short page for the paper's author. It needs an audit of the whole paper."""
+    lines = [f"# Errata for {_text(result.subject)}", "", *_errata(result, every_claim=False)]
+    lines += [
+        "## Method",
+        "",
+        _text(opening.METHOD),
+        "",
+        _text(opening.UNSEEN),
+        "",
+        " ".join(tally(result)),
+        "",
+    ]
+    lines += [
+        "`repaircert audit --errata FILE` writes this page, and `--latex FILE` the same as a note. "
+        "`--claim ID` shows one claim in full, and `--markdown FILE` or `--html FILE` all of them.",
+        "",
+    ]
+    return "\n".join(lines)
+
+
+def write_errata(result: AuditResult, path: Path | str) -> None:
+    write_text(Path(path), render_errata(result))
 
 
 def write_markdown(result: AuditResult, path: Path | str) -> None:

@@ -1,17 +1,30 @@
 """How a report on the paper opens: its plain result, and what a reader must know first."""
 
-from repaircert.checks.audit.result import AuditResult, Status
+from collections import Counter
 
-BASIS = (
-    "The paper defines none of its trees, so ours are reconstructions (see model/trees). Each claim is "
-    "judged under the most favourable reading that we found, and states it. The author's scripts were not "
-    "examined.",
-    "All our trees are sector trees. The rays from the source, along the directions d0, d1, ..., cut the "
-    "ball into four or six sectors, and a ray node's parent is the node before it on its ray. Each sector i "
-    "has a flag: all its nodes take as parent the step back along d(i) (flag 0), or all along d(i+1) "
-    "(flag 1). That gives 16 Gaussian and 64 EJ trees. The paper's Definition 1 allows other trees too, "
-    "and those were not tried.",
+from repaircert.checks.audit.result import HOLDS, AuditResult, Cause, Status
+
+METHOD = (
+    "Each claim was read in the way most favourable to the paper. A solver decided those about every size, "
+    "and graph search on the labels confirmed each failing placement. The Gaussian tree is x-first, as the "
+    "proofs of Lemmas 6 and 7 describe it. The EJ trees are not defined, so we count an EJ row or step as "
+    "wrong only if one placement defeats it on every tree of Definition 1, under every normalisation."
 )
+UNSEEN = (
+    "The paper offers its scripts on request. We have not seen them, and they may use other edges than the "
+    "printed ones. Two companion preprints, arXiv:2606.17528 and arXiv:2606.19834, may define the trees; we "
+    "could read only their abstracts."
+)
+BASIS = (
+    METHOD,
+    UNSEEN,
+    "What we prove, we prove on sector trees (see model/trees). The rays from the source, along the "
+    "directions d0, d1, ..., cut the ball into four or six sectors, and a ray node's parent is the node "
+    "before it on its ray. Each sector i has a flag: all its nodes take as parent the step back along d(i) "
+    "(flag 0), or all along d(i+1) (flag 1).",
+)
+FIX_VERDICTS = "A fix is proved if it holds for every size, and checked if it rests on a finite computation."
+GAP = "G"  # It numbers the gaps apart from the errors.
 GLOSSARY = {
     "piece": "A component of the tree less its faults, other than the source's. c counts the source's too.",
     "tooth": "A straight path of the tree inside a sector. It hangs on a node of a ray.",
@@ -28,23 +41,40 @@ GLOSSARY = {
 
 
 def headline(result: AuditResult) -> str:
-    """One line, for an audit of the whole paper."""
+    """For an audit of the whole paper."""
     bounds = [result[f"theorem-{number}/bound"].verdict for number in (1, 2)]
     stand = "hold" if set(bounds) == {Status.PROVED} else f"are {' and '.join(bounds)}"
-    rows = [claim.verdict for claim in result.leaves if claim.row]
-    wrong = f"{rows.count(Status.REFUTED)} of the {len(rows)} printed rows need changes"
-    return f"The bounds of Theorems 1 and 2 {stand}. {wrong}, and {rows.count(Status.PROVED)} are proved."
+    rows, fates = [claim for claim in result.leaves if claim.row], []
+    for verdict in reversed(Status):
+        if some := [claim for claim in rows if claim.verdict is verdict]:
+            provisos = Counter(claim.proviso for claim in some if claim.proviso)
+            fates.append(f"{len(some)} {'is' if len(some) == 1 else 'are'} {verdict}")
+            fates[-1] += "".join(f" ({count} of them only {proviso})" for proviso, count in provisos.items())
+    return f"The bounds of Theorems 1 and 2 {stand}. Of the {len(rows)} printed rows, {_listed(fates)}."
 
 
-def changes(result: AuditResult) -> str:
+def _listed(words: list[str]) -> str:
+    return ", ".join(words[:-1]) + " and " * (len(words) > 1) + words[-1]
+
+
+def outlook(result: AuditResult) -> str:
+    """What stands once the errata are applied."""
     rows = [claim for claim in result.leaves if claim.row]
-    wrong = [
-        f"'{claim.row[1]}' (Table {claim.id.partition('/')[0].removeprefix('table-')})"
-        for claim in rows
-        if claim.row and claim.verdict is Status.REFUTED
-    ]
     mended = sum(claim.corrected is Status.PROVED for claim in rows)
-    return (
-        f"The rows to change: {', '.join(wrong) or 'none'}. With the corrections below, {mended} of the "
-        f"{len(rows)} rows are proved for every size. The refuted claims come down to these points:"
-    )
+    words = f"With the changes below, {'all' if mended == len(rows) else f'{mended} of the'} {len(rows)} rows"
+    words += " are proved for every size."
+    lemmas = [claim for claim in result.claims if claim.id.startswith("lemma-")]
+    numbers = [claim.id.removeprefix("lemma-") for claim in lemmas if claim.only_proof_fails]
+    if numbers:
+        words += f" The statements of Lemmas {_listed(numbers)} hold too; only steps of their proofs fail."
+    if all(claim.only_proof_fails or claim.verdict in HOLDS for claim in lemmas):
+        words += " We found no fault in the other lemmas."
+    return words
+
+
+def facts(cause: Cause) -> list[tuple[str, str]]:
+    """(label, text) for an item of the errata."""
+    fix = f"Fix ({cause.fix_verdict})" if cause.fix_verdict else "Fix"
+    return [
+        pair for pair in (("Where", cause.place), ("Witness", cause.witness), (fix, cause.fix)) if pair[1]
+    ]

@@ -1,15 +1,31 @@
 """The sentences that the terminal and Markdown reports share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from repaircert.checks.audit.result import Aside, AuditResult, Claim
+from repaircert.checks.audit.result import Aside, AuditResult, Claim, Status
 from repaircert.checks.certify import Witness
 from repaircert.verdicts import placement
 
 
-def tally(result: AuditResult) -> str:
-    counts = ", ".join(f"{count} {verdict}" for verdict, count in result.counts.items())
-    return f"{len(result.leaves)} claim{'s' * (len(result.leaves) > 1)}: {counts}"
+def tally(result: AuditResult) -> list[str]:
+    """The subject's claims, and apart from them the checks of our own tables."""
+
+    def counted(counts: Mapping[Status, int], noun: str, of: str = "") -> str:
+        total, each = sum(counts.values()), ", ".join(f"{n} {verdict}" for verdict, n in counts.items())
+        return f"{total} {noun}{'s' * (total > 1)}{of}: {each}."
+
+    theirs, ours = result.distinct(), result.distinct(own=True)
+    sentences = [counted(theirs, "claim", " of the paper" * bool(ours))] if theirs else []
+    sentences += (
+        [counted(ours, "check", " of our own, such as those of the corrected tables")] if ours else []
+    )
+    if repeats := result.repeats:
+        sentences.append(f"{repeats} repeat{'s are' if repeats > 1 else ' is'} not counted.")
+    return sentences
+
+
+def verdict(claim: Claim) -> str:
+    return f"{claim.verdict} ({claim.standing})" if claim.standing else claim.verdict
 
 
 def witnessed(witness: Witness) -> str:
@@ -22,6 +38,10 @@ def findings(claim: Claim) -> Iterator[tuple[str, str]]:
     """(label, text) for all that is known of a claim, but for its witness and its diff."""
     if claim.error:
         yield "What is wrong", f"the {claim.error}."
+    if claim.own:
+        yield "Counted", "with our own checks, and not as a claim of the paper."
+    if claim.same_as:
+        yield "The same check", f"{claim.same_as}."
     if claim.reading:
         yield "Reading", claim.reading
     yield from (("Evidence", sentence) for sentence in claim.evidence)

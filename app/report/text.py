@@ -21,51 +21,57 @@ def _paragraph(text: str, indent: str = "  ") -> None:
         say(line)
 
 
-def _listing(verdict: str, ids: Iterable[str]) -> None:
-    margin = len(verdict) + 2
-    first, *rest = textwrap.wrap(", ".join(ids), _WIDTH - margin, break_on_hyphens=False)
-    say("", verdict, f": {first}")
+def _listing(before: str, verdict: str, after: str, ids: Iterable[str]) -> None:
+    label = f"{before}{verdict}{after}: "
+    first, *rest = textwrap.wrap(
+        label + ", ".join(ids), _WIDTH, subsequent_indent="  ", break_on_hyphens=False
+    )
+    say(before, verdict, first.removeprefix(before + verdict))
     for line in rest:
-        say(" " * margin + line)
+        say(line)
 
 
 def _footer(result: AuditResult) -> None:
-    say(f"{tally(result)}.")
+    _paragraph(" ".join(tally(result)), "")
     if result.undecided:
         say(f"{len(result.undecided)} undecided queries are kept as files, from {result.undecided[0]} on.")
 
 
+def _label(claim: Claim) -> tuple[str, str, str]:
+    """A lemma whose statement holds is not listed as refuted."""
+    if claim.only_proof_fails:
+        return claim.standing.partition("'s ")[2], "", ""
+    return "", claim.verdict, " in some part" * (claim.verdict is Status.REFUTED)
+
+
 def say_paper(result: AuditResult) -> None:
-    say(headline(result))
-    rows = []
-    for claim in result.leaves:
-        if claim.row:
-            witness = claim.witness
-            fails = f"{placement(witness)} ({witness.obligation})" if witness else ""
-            rows.append((claim.id, claim.verdict, claim.corrected or "", fails))
-    grid(("Selector row", "Printed", "Corrected", "Least witness"), rows, f"Audit of {result.subject}")
+    _paragraph(f"{result.subject}: {headline(result)}", "")
+    rows = [
+        (c.id, c.verdict, c.corrected or "", placement(c.witness) if c.witness else c.standing)
+        for c in result.leaves
+        if c.row
+    ]
+    grid(("Selector row", "Printed", "Corrected", "Witness, or proviso"), rows)
     say()
-    say("Each whole has the worst verdict of its parts.")
-    for verdict in Status:
-        if ids := [claim.id for claim in result.claims if claim.verdict is verdict]:
-            _listing(verdict, ids)
-    for status in dict.fromkeys(theorem.verdict for theorem in result.theorems):
-        names = ", ".join(theorem.id for theorem in result.theorems if theorem.verdict is status)
-        say(
-            "Beyond the paper, ",
-            status or "",
-            f"{'' if status else 'left to `repaircert theorems`'}: {names}",
-        )
+    listed: dict[tuple[str, str, str], list[str]] = {}
+    for claim in sorted(result.claims, key=lambda c: (list(Status).index(c.verdict), not c.only_proof_fails)):
+        listed.setdefault(_label(claim), []).append(claim.id + " (corrected)" * claim.own)
+    for label, ids in listed.items():
+        _listing(*label, ids)
+    for status in dict.fromkeys(theorem.verdict or "" for theorem in result.theorems):
+        ids = [theorem.id for theorem in result.theorems if (theorem.verdict or "") == status]
+        _listing("Beyond the paper, ", status, "" if status else "left to `repaircert theorems`", ids)
     _footer(result)
-    say("More: repaircert audit --claim table-2/o6, or --html FILE for the whole report.")
+    errors = f"The {len(result.causes or ())} distinct errors"
+    say(f"{errors}: --errata FILE, --latex FILE or --html FILE. One claim: --claim table-2/o6.")
 
 
 def say_claim(claim: Claim) -> None:
-    say(f"{claim.id}: ", claim.verdict)
+    say(f"{claim.id}: ", claim.verdict, f" ({claim.standing})" * bool(claim.standing))
     _paragraph(claim.statement)
     if claim.witness:
         _paragraph(witnessed(claim.witness))
-        say(f"  replay: {claim.witness.replay}")
+        say(f"  replay: {claim.witness.recheck}")
     for label, text in findings(claim):
         _paragraph(f"{label}: {text}")
     if claim.formula:
@@ -78,9 +84,13 @@ def say_claim(claim: Claim) -> None:
 
 
 def say_claims(result: AuditResult) -> None:
-    for claim in result.leaves:
-        say_claim(claim)
-        say()
+    for top in result.claims:
+        if top.only_proof_fails and len(top.parts) > 1:
+            say(f"{top.id}: {top.standing}.")
+            say()
+        for claim in top.parts or (top,):
+            say_claim(claim)
+            say()
     _footer(result)
 
 

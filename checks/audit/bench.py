@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
 from functools import cached_property
-from typing import Literal, TypeAlias, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import msgspec
 
 from repaircert.checks.audit import readings
-from repaircert.checks.audit.result import Claim, Reading
+from repaircert.checks.audit.readings import WIDEST, Latitude
+from repaircert.checks.audit.result import Claim, finding
 from repaircert.checks.certify import ProofResult, RowResult, certify
 from repaircert.checks.hunting import HuntResult, hunt
 from repaircert.model.family import Family, family_named
 from repaircert.proofs.kernel import foundations
 from repaircert.proofs.obligations import Situation, all_placements, situations_by_row
-from repaircert.proofs.session import Query, Session
+from repaircert.proofs.session import TIMEOUT, Query, Session
 from repaircert.proofs.solvers import Answer
+from repaircert.proofs.workers import Workers
 from repaircert.selectors.loader import shipped
 from repaircert.selectors.selector import Selector
 from repaircert.selectors.table import Row, Table
@@ -47,7 +50,7 @@ class Examined:
     def __init__(self, table: Table, session: Session, tightness: bool = False) -> None:
         self.table, self.session, self._tightness = table, session, tightness
         self.selector = Selector(table)
-        self._readings: dict[str, list[Reading]] = {}
+        self._weighed: dict[tuple[str, Latitude], Claim] = {}
 
     @cached_property
     def situations(self) -> dict[str, list[Situation]]:
@@ -72,19 +75,29 @@ class Examined:
     def row(self, name: str) -> RowResult:
         return {row.name: row for row in self.proof.rows}[name]
 
-    def readings(self, name: str) -> list[Reading]:
-        """How a refuted row fares under other readings."""
-        if name not in self._readings:
-            witness = self.row(name).witness
-            self._readings[name] = readings.of_row(self.selector, witness) if witness else []
-        return self._readings[name]
+    def weighed(self, name: str, latitude: Latitude = WIDEST) -> Claim:
+        """The verdict on a row of the paper. If it fails as we read it, all that is left open is tried."""
+        if (name, latitude) not in self._weighed:
+            result = self.row(name)
+            found = finding(result.verdict, witness=result.witness)
+            if result.witness:
+                tried = readings.of_row(self.selector, result.witness, self.session, latitude)
+                found = readings.weighed(found, tried)
+            self._weighed[name, latitude] = found
+        return self._weighed[name, latitude]
+
+
+def _at_once(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+    future: Future[Any] = Future()
+    future.set_result(function(*arguments))
+    return future
 
 
 class Bench:
-    """The paper's four tables, and the solver."""
+    """The paper's four tables, and a solver in this process."""
 
-    def __init__(self, session: Session) -> None:
-        self.session: Session = _Remembering(session)
+    def __init__(self, solver: str = "z3", timeout: float = TIMEOUT) -> None:
+        self.session: Session = _Remembering(Session(Workers(_at_once, 1), solver, timeout))
         self._tables: dict[str, Examined] = {}
 
     def table(self, family: str, edition: Edition) -> Examined:
@@ -103,6 +116,11 @@ class Check(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
     @property
     def networks(self) -> Family:
         return family_named(self.family)
+
+    @property
+    def essence(self) -> Check:
+        """Two checks with one essence decide the same thing, and count as one."""
+        return self
 
     def examined(self, bench: Bench) -> Examined:
         return bench.table(self.family, self.edition)

@@ -1,4 +1,4 @@
-"""Checks of the figures in the paper's validation tables."""
+"""Checks of the numbers in the paper's validation tables."""
 
 from __future__ import annotations
 
@@ -12,12 +12,13 @@ from typing import ClassVar, Literal
 
 import sympy
 
-from repaircert.checks import oracle
-from repaircert.checks.audit import readings, search
+from repaircert.checks import oracle, searched
+from repaircert.checks.audit import readings
 from repaircert.checks.audit.bench import RANGES, Bench, Check, Examined
 from repaircert.checks.audit.networks import polynomial
-from repaircert.checks.audit.result import Aside, Claim, Reading, Status, finding
-from repaircert.checks.certify import Witness
+from repaircert.checks.audit.result import Aside, Claim, Misstep, Status, finding
+from repaircert.checks.audit.rows import Placement
+from repaircert.checks.witness import Witness
 from repaircert.model import places
 from repaircert.model.errors import InternalError
 from repaircert.model.family import Family
@@ -52,9 +53,9 @@ def enumerated(family: Family, n: int, size: int) -> Counter[Signature]:
 
 
 class _Column(Check, frozen=True, kw_only=True):
-    """Printed figures about some rows' placements: one for each n of the paper's range, or one for all."""
+    """Printed numbers about some rows' placements: one for each n of the paper's range, or one for all."""
 
-    OVER: ClassVar[str] = "Over {}, the figure"
+    OVER: ClassVar[str] = "Over {}, the number"
 
     printed: tuple[int, ...]
     rows: tuple[str, ...] = ()
@@ -70,13 +71,13 @@ class _Column(Check, frozen=True, kw_only=True):
         return [rule for rule in rules if rule.row in (self.rows or [rule.row])]
 
     def compared(self, found: list[int], *evidence: str) -> Claim:
-        every, figures = RANGES[self.family], "; ".join(f"{value:,}" for value in found)
+        every, numbers = RANGES[self.family], "; ".join(f"{value:,}" for value in found)
         span = f"{self.networks.letter} = {every[0]}..{every[-1]}"
-        values = f"For {span} we find {figures}."
+        values = f"For {span} we find {numbers}."
         for (sizes, printed), value in zip(self.cells(), found, strict=True):
             if value != printed:
                 spans = len(sizes) > 1
-                what = self.OVER.format(span) if spans else "the figure"
+                what = self.OVER.format(span) if spans else "the number"
                 witness = Aside.at(self.networks, sizes[0], f"{what} is {value:,}, not {printed:,}")
                 witness = replace(witness, spans=spans)
                 return finding(Status.REFUTED, *evidence, values, witness=witness)
@@ -118,10 +119,11 @@ class Cases(_Column, frozen=True):
 class Greatest(_Column, frozen=True, kw_only=True):
     """The greatest c, number of edges or depth among the plans that are spanning trees.
 
-    The oracle runs until a plan exceeds the figure, or attains it where the proof says that none exceeds it.
+    The oracle runs until a plan exceeds the number, or attains it where the proof says that none exceeds it.
     """
 
     of: Literal["components", "edges", "depth"]
+    at: Placement | None = None  # A plan to try first. It may be deeper than the printed number.
 
     def _ceiling(self, examined: Examined, n: int) -> int | None:
         bounds = []
@@ -138,7 +140,7 @@ class Greatest(_Column, frozen=True, kw_only=True):
         rules = self.rules(examined)
         rows = {rule.row for rule in rules}
         for n, size in product(sizes, sorted({rule.size for rule in rules})):
-            for faults in search.placements(Network(examined.table.family, n), size):
+            for faults in searched.placements(Network(examined.table.family, n), size):
                 if (plan := examined.selector.select(n, faults, Plan)).case in rows:
                     report = oracle.check(plan)
                     values = {
@@ -151,6 +153,11 @@ class Greatest(_Column, frozen=True, kw_only=True):
 
     def run(self, bench: Bench) -> Claim:
         examined, found = self.examined(bench), []
+        if self.at:
+            plan = examined.selector.select(*self.at, Plan)
+            report, printed = oracle.check(plan), self._printed(plan)
+            if report.connected and report.exact_count and self.of == "depth" and report.depth > printed:
+                return self._exceeded(examined, self._witness(examined, plan, report.depth, printed))
         for sizes, printed in self.cells():
             ceilings = {self._ceiling(examined, n) for n in sizes}
             greatest = 0
@@ -163,14 +170,14 @@ class Greatest(_Column, frozen=True, kw_only=True):
             found.append(greatest)
         name = examined.table.name
         return self.compared(
-            found, f"The oracle finds a plan of {name} at each figure, and none is beyond it."
+            found, f"The oracle finds a plan of {name} at each number, and none is beyond it."
         )
 
     def _witness(self, examined: Examined, plan: Plan, value: int, printed: int) -> Witness:
         reason = (
             f"the {'' if self.of == 'depth' else 'number of '}{self.of} is {value}, not at most {printed}"
         )
-        return Witness(self.family, plan.n, plan.faults, reason, examined.table.origin, plan.case, self.of)
+        return Misstep(self.family, plan.n, plan.faults, reason, examined.table.origin, plan.case, self.of)
 
     def _exceeded(self, examined: Examined, witness: Witness) -> Claim:
         found = finding(
@@ -178,25 +185,23 @@ class Greatest(_Column, frozen=True, kw_only=True):
         )
         if self.of != "depth":
             return found
-        latitude, first = readings.LATITUDES[-1], self.cells()[: 1 + readings.FURTHER]
-        # A tree that is too deep is the better witness. Failing that, a placement with no tree will do.
-        for suspects in (self._too_deep(examined, first), self._treeless(examined, first[0][1])):
-            for stands, printed in suspects:
-                plan = examined.selector.select(stands.n, stands.faults, Plan)
-                if not readings.repairable(examined.table, plan, latitude, printed):
-                    tried = Reading(latitude.text, Status.REFUTED, "No choice meets the figure here.", stands)
-                    return replace(found, readings=(tried,))
-        last = f"{self.networks.letter} = {first[-1][0][-1]}"
-        evidence = f"Some choice mends each tree that is too deep, up to {last}."
-        return replace(found, readings=(Reading(latitude.text, Status.CHECKED, evidence),))
+        tried = readings.of_plans(
+            examined.selector,
+            witness.row or "",
+            self._too_deep(examined, witness),
+            examined.session,
+            readings.Latitude(self.family not in readings.DESCRIBED),
+            self._printed,
+        )
+        return readings.weighed(found, tried)
 
-    def _too_deep(self, examined: Examined, cells: list[tuple[range, int]]) -> Iterator[tuple[Witness, int]]:
-        for sizes, printed in cells:
-            for value, plan in self._values(examined, sizes):
-                if value > printed:
-                    yield self._witness(examined, plan, value, printed), printed
+    def _printed(self, plan: Plan) -> int:
+        return next(printed for sizes, printed in self.cells() if plan.n in sizes)
 
-    def _treeless(self, examined: Examined, printed: int) -> Iterator[tuple[Witness, int]]:
-        for row in dict.fromkeys(rule.row for rule in self.rules(examined)):
-            if (witness := examined.row(row).witness) and witness.n == RANGES[self.family][0]:
-                yield witness, printed
+    def _too_deep(self, examined: Examined, witness: Witness) -> Iterator[readings.Failure]:
+        """The plans of the witness's row that exceed their number, from the witness on."""
+        yield examined.selector.select(witness.n, witness.faults, Plan), witness
+        last = min(witness.n + readings.FURTHER, RANGES[self.family][-1])
+        for value, plan in self._values(examined, range(witness.n, last + 1)):
+            if plan.case == witness.row and value > self._printed(plan):
+                yield plan, self._witness(examined, plan, value, self._printed(plan))

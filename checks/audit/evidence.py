@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
-from repaircert.checks.audit import search
+from repaircert.checks import searched
 from repaircert.checks.audit.bench import RANGES, Bench, Check
 from repaircert.checks.audit.result import Aside, Claim, Status, finding
 from repaircert.model.family import FAMILIES, family_named
@@ -16,8 +16,8 @@ from repaircert.model.points import Node
 from repaircert.selectors.plan import Plan
 
 
-def _forest(plan: Plan) -> search.Pruned:
-    return search.Pruned(plan.network, plan.tree, plan.faults)
+def _forest(plan: Plan) -> searched.Pruned:
+    return searched.Pruned(plan.network, plan.tree, plan.faults)
 
 
 class _OnEveryPlan(Check, frozen=True):
@@ -32,7 +32,7 @@ class _OnEveryPlan(Check, frozen=True):
             selector, n = bench.table(name, "corrected").selector, RANGES[name][0]
             sizes.append(f"{family.letter} = {n}")
             for size in selector.table.sizes:
-                for faults in search.placements(Network(family, n), size):
+                for faults in searched.placements(Network(family, n), size):
                     if reason := self.flaw(selector.select(n, faults, Plan)):
                         return finding(Status.REFUTED, witness=Aside.at(family, n, reason, faults))
         scope = f"For every placement of one or two faults at {' and '.join(sizes)}, up to rotation"
@@ -101,7 +101,9 @@ def _samples(bench: Bench) -> Iterator[Plan]:
     """For each row of the corrected tables, the plan with the most edges at n = 5."""
     for name, family in FAMILIES.items():
         selector = bench.table(name, "corrected").selector
-        everywhere = (f for size in selector.table.sizes for f in search.placements(Network(family, 5), size))
+        everywhere = (
+            f for size in selector.table.sizes for f in searched.placements(Network(family, 5), size)
+        )
         plans = sorted(
             (selector.select(5, faults, Plan) for faults in everywhere), key=lambda p: len(p.edges)
         )

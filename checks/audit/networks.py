@@ -20,6 +20,7 @@ from repaircert.model.terms import (
     all_of,
     and_,
     any_of,
+    count,
     equal,
     iff,
     implies,
@@ -130,9 +131,12 @@ class _Pair:
 
 
 class Layers(Check, frozen=True):
-    """The layer is the distance from the source, and the depth in any tree whose parents are a layer down."""
+    """The layer is the distance from the source, and the depth in any tree whose parents are a layer down.
 
-    shows: Literal["distance", "depth"]
+    In such a tree a node other than the source has at most three children.
+    """
+
+    shows: Literal["distance", "depth", "children"]
 
     def run(self, bench: Bench) -> Claim:
         pair = _Pair(self.family, 1)
@@ -146,10 +150,22 @@ class Layers(Check, frozen=True):
         }
         if self.shows == "distance":
             facts["no link skips a layer"] = implies(pair.ball.linked(a, b), height <= layer(family, b) + 1)
+        follows = "The claim follows by induction on the layer."
+        if self.shows == "children":
+            out = [a + Point(*d) for d in family.directions]
+            facts = {
+                "a link to the next layer does not wrap": implies(
+                    and_(pair.ball.linked(a, b), layer(family, b) > height), any_of(map(b.same, out))
+                ),
+                "at most three steps from a node other than the source lead a layer out": implies(
+                    height >= 1, count(layer(family, step) > height for step in out) <= 3
+                ),
+            }
+            follows = "The root of each piece is a child of a fault, so c - 1 <= 3q."
         words = "; ".join(facts)
         verdict, _ = _decide(words, and_(pair.inside, not_(all_of(facts.values()))), (), bench)
         proved = verdict is Status.PROVED and self.examined(bench).sound
-        evidence = f"For all n: {words}. The claim follows by induction on the layer."
+        evidence = f"For all n: {words}. {follows}"
         return finding(Status.PROVED, evidence) if proved else finding(Status.UNKNOWN)
 
 

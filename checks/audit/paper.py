@@ -12,39 +12,17 @@ from typing import Any
 import msgspec
 
 from repaircert.checks import theorems
-from repaircert.checks.audit import counts, evidence, networks, rows
+from repaircert.checks.audit import counts, evidence, networks, readings, rows
 from repaircert.checks.audit.bench import Bench, Check
 from repaircert.checks.audit.diff import row_diff
-from repaircert.checks.audit.result import Aside, Cause, Claim, Correction, Reading, Status, finding, whole
+from repaircert.checks.audit.result import HOLDS, Aside, Claim, Correction, Reading, Status, finding, whole
 from repaircert.checks.certify import Witness
 from repaircert.model.errors import unknown
-from repaircert.model.family import FAMILIES
 from repaircert.selectors.loader import shipped
 
 PAPER = "arXiv:2606.21132v1"
-_ORDER = ("abstract", "model", "lemma", "theorem", "table", "example")
-
-
-class Undetermined(Check, frozen=True):
-    """The paper does not say enough to decide the claim. Its `readings` are tried in its place."""
-
-    def run(self, bench: Bench) -> Claim:
-        return finding(Status.UNDERSPECIFIED)
-
-
-class Trees(Check, frozen=True):
-    """The paper defines no tree. The evidence lists those that the printed tables use in their place."""
-
-    def run(self, bench: Bench) -> Claim:
-        used: dict[tuple[str, tuple[int, ...]], dict[str, None]] = {}
-        for table in (bench.table(family, "printed").table for family in FAMILIES):
-            for rule in table.rules:
-                used.setdefault((table.name, rule.tree.flags), {})[f"'{rule.row}'"] = None
-        sentences = (
-            f"{name} has the flags {','.join(map(str, flags))} in {', '.join(names)}."
-            for (name, flags), names in used.items()
-        )
-        return finding(Status.UNDERSPECIFIED, *sentences)
+_FILES = ("general", "gaussian-lemmas", "gaussian-tables", "ej-lemmas", "ej-tables")
+_ORDER = ("abstract", "model", "lemma", "theorem", "table", "example", "discussion")
 
 
 class Beyond(Check, frozen=True, kw_only=True):
@@ -77,9 +55,8 @@ _CHECKS: dict[str, type[Check]] = {
     "certificate": evidence.Certificate,
     "parent_map": evidence.ParentMap,
     "constant_time": evidence.ConstantTime,
-    "undetermined": Undetermined,
-    "trees": Trees,
-    "theorem": Beyond,
+    "third_piece": rows.ThirdPiece,
+    "tree_matters": rows.TreeMatters,
 }
 
 
@@ -96,6 +73,18 @@ class Entry:
     error: str = ""
     correction: str = ""
     fixed: Check | None = None  # It decides the correction.
+    proviso: str = ""
+    remark: bool = False  # It is our observation, and no claim of the paper.
+
+    @property
+    def own(self) -> bool:
+        return self.remark or (self.check is not None and self.check.edition == "corrected")
+
+    @property
+    def statement(self) -> Entry | None:
+        """The part that says what this part's lemma or theorem asserts, as against how it is proved."""
+        top = self.id.partition("/")[0]
+        return entries().get(f"{top}/statement") or entries().get(f"{top}/bound")
 
     @property
     def others(self) -> tuple[tuple[str, Check], ...]:
@@ -111,8 +100,6 @@ def _check(keys: dict[str, Any], base: Mapping[str, Any], **defaults: str) -> Ch
     kind = next((key for key in (*keys, *base) if key in _CHECKS), None)
     if kind is None:
         return None
-    if _CHECKS[kind] is Beyond:  # It names its own table, and one proof serves all who ask for it.
-        defaults = {}
     return msgspec.convert({**base.get(kind, {}), **defaults, **keys.pop(kind, {})}, _CHECKS[kind])
 
 
@@ -125,25 +112,11 @@ def _entry(id: str, given: Mapping[str, Any], shared: Mapping[str, str]) -> Entr
 
 
 @cache
-def _files() -> list[dict[str, Any]]:
-    paths = sorted(Path(__file__).parent.glob("*.toml"))
-    return [tomllib.loads(path.read_text(encoding="utf-8")) for path in paths]
-
-
-def causes(claims: Sequence[Claim]) -> Iterator[Cause]:
-    """The distinct errors that these verdicts bear out."""
-    refuted = {leaf.id for top in claims for leaf in top.parts or (top,) if leaf.verdict is Status.REFUTED}
-    for cause in (cause for given in _files() for cause in given.get("cause", ())):
-        if ids := tuple(id for id in cause["claims"] if id in refuted):
-            yield Cause(cause["says"], ids)
-
-
-@cache
 def entries() -> dict[str, Entry]:
     """In the order of the paper's numbering, each whole before its parts."""
     found: dict[str, Entry] = {}
-    for given in map(dict, _files()):
-        given.pop("cause", None)
+    for name in _FILES:
+        given = tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
         shared = {"family": given.pop("family")} if "family" in given else {}
         found |= {id: _entry(id, keys, shared) for id, keys in given.items()}
 
@@ -162,11 +135,37 @@ def chosen(ids: Sequence[str]) -> list[Entry]:
     return [e for e in entries().values() if e.check and (not ids or wanted & {e.id, e.id.partition("/")[0]})]
 
 
+def _repeats(asked: Sequence[Entry]) -> dict[str, str]:
+    """For each claim whose check is another's, that other. A row or a table counts before the rest."""
+
+    def rank(entry: Entry) -> tuple[bool, bool, bool]:
+        return (
+            not isinstance(entry.check, rows.OneRow),
+            not entry.id.startswith(("theorem", "table")),
+            entry.own,
+        )
+
+    first: dict[Check, str] = {}
+    counted = {e.id: first.setdefault(e.check.essence, e.id) for e in sorted(asked, key=rank) if e.check}
+    return {id: other for id, other in counted.items() if other != id}
+
+
+def statements(asked: Sequence[Entry], findings: Mapping[Check, Claim]) -> list[Check]:
+    """The checks still to run, so that a failed step can say whether its lemma holds."""
+    failed = (entry for entry in asked if entry.check and findings[entry.check].verdict not in HOLDS)
+    return [s.check for entry in failed if (s := entry.statement) and s.check and s.check not in findings]
+
+
 def report(asked: Sequence[Entry], findings: Mapping[Check, Claim]) -> Iterator[Claim]:
     """Each whole, with those of its parts that are asked for."""
+    repeats = _repeats(asked)
     for id in dict.fromkeys(entry.id.partition("/")[0] for entry in asked):
         top = entries()[id]
-        parts = [_claim(entry, top, findings) for entry in asked if entry.id.partition("/")[0] == id]
+        parts = [
+            replace(_claim(entry, top, findings), same_as=repeats.get(entry.id, ""))
+            for entry in asked
+            if entry.id.partition("/")[0] == id
+        ]
         yield parts[0] if top.check else whole(id, top.says, parts, top.reading)
 
 
@@ -177,18 +176,26 @@ def _claim(entry: Entry, top: Entry, findings: Mapping[Check, Claim]) -> Claim:
         return replace(witness, claim=entry.id) if isinstance(witness, Aside) else witness
 
     found = findings[entry.check]
-    tried = list(found.readings)
-    for text, check in entry.others:
-        other = findings[check]
-        how = " ".join(other.evidence)
-        tried.append(Reading(text, other.verdict, how, located(other.witness), other.formula))
+    others = [
+        Reading(text, other.verdict, " ".join(other.evidence), other.witness, other.formula)
+        for text, check in entry.others
+        for other in [findings[check]]
+    ]
+    tried = [*found.readings, *others]
+    if found.verdict is Status.REFUTED and any(other.verdict is not Status.REFUTED for other in others):
+        found = readings.weighed(found, tried)
+        tried = list(found.readings)
+    statement = entry.statement and entry.statement.check and findings.get(entry.statement.check)
     claim = replace(
         found,
         id=entry.id,
         statement=entry.says,
         reading=entry.reading or found.reading or top.reading,
         witness=located(found.witness),
-        readings=tuple(tried),
+        readings=tuple(replace(reading, witness=located(reading.witness)) for reading in tried),
+        proviso=entry.proviso,
+        own=entry.own,
+        statement_verdict=statement.verdict if statement else None,
     )
     if claim.verdict is Status.REFUTED:
         claim = replace(claim, error=entry.error, survives=all(r.verdict is Status.REFUTED for r in tried))

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from repaircert.checks.certify import Witness
+from repaircert.checks.results import Result, Summary
+from repaircert.checks.witness import Witness
 from repaircert.model.family import Family
-from repaircert.model.points import Node
+from repaircert.model.points import Edge, Node, show
 
 
 class Status(StrEnum):
@@ -24,12 +25,24 @@ class Status(StrEnum):
     REFUTED = "refuted"
 
 
+HOLDS = (Status.PROVED, Status.CHECKED)
+
+
 def worst(verdicts: Iterable[str]) -> Status:
     return max(map(Status, verdicts), key=list(Status).index)
 
 
 @dataclass(frozen=True)
-class Aside(Witness):
+class Misstep(Witness):
+    """A plan of which the paper says something false. The plan itself may be sound."""
+
+    @property
+    def recheck(self) -> str:
+        return self.replay
+
+
+@dataclass(frozen=True)
+class Aside(Misstep):
     """A witness that is no plan of a table that a command can load, so its `table` is empty."""
 
     claim: str = ""
@@ -45,6 +58,30 @@ class Aside(Witness):
 
 
 @dataclass(frozen=True)
+class Choice:
+    """What rescues one placement. Graph search has confirmed it."""
+
+    n: int
+    faults: tuple[Node, ...]
+    tree: tuple[int, ...]  # The flags of a sector tree.
+    moved: Mapping[Node, Node]  # The nodes that take their other parent.
+    edges: Mapping[Edge, str] = field(default_factory=dict)  # For a row. A third list's edge has its name.
+    names: Mapping[str, object] = field(default_factory=dict)  # For a step: the normalisation.
+
+    def words(self, letter: str) -> str:
+        tree = f"the sector tree {','.join(map(str, self.tree))}"
+        if self.moved:
+            tree += " but with " + ", ".join(f"p{show(v)} = {show(p)}" for v, p in self.moved.items())
+        edges = [f"{{{show(*edge)}}}" + f" of {name}" * bool(name) for edge, name in self.edges.items()]
+        names = [f"{name} = {value}" for name, value in self.names.items()]
+        rest = f"the edges {', '.join(edges)}" if edges else ", ".join(names) or "no edge"
+        return f"At {letter} = {self.n}, for {show(*self.faults)}: take {tree}, and {rest}."
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "moved": list(self.moved.items()), "edges": list(self.edges)}
+
+
+@dataclass(frozen=True)
 class Reading:
     """Another way to read a claim, and the verdict under it."""
 
@@ -53,9 +90,11 @@ class Reading:
     evidence: str = ""
     witness: Witness | None = None
     formula: str = ""
+    choice: Choice | None = None  # For a reading that rescues the claim, how it does at the first failure.
 
     def to_dict(self) -> dict[str, Any]:
-        return {**vars(self), "witness": self.witness and self.witness.to_dict()}
+        witness, choice = (each and each.to_dict() for each in (self.witness, self.choice))
+        return {**vars(self), "witness": witness, "choice": choice}
 
 
 @dataclass(frozen=True)
@@ -78,12 +117,30 @@ class Claim:
     witness: Witness | None = None
     readings: tuple[Reading, ...] = ()  # The other readings that were tried.
     survives: bool | None = None  # For a refutation: whether it stands under every reading tried.
-    error: str = ""  # For a refutation, what is wrong: "table", "proof step", "figure", "bound", ...
+    error: str = ""  # For a refutation, what is wrong: "table", "proof step", "number" or "definition".
     correction: Correction | None = None
     row: tuple[str, str] | None = None  # (table, row), if this is the verdict on a row.
     corrected: Status | None = None  # For a printed row, the verdict on the corrected one.
     parts: tuple[Claim, ...] = ()
     formula: str = ""  # A step of the paper in the table language. The reports for readers leave it out.
+    proviso: str = ""  # What must be added to the paper for the verdict to hold.
+    own: bool = False  # It checks our corrected tables, or is our remark, and is no claim of the paper.
+    same_as: str = ""  # The id of another claim that the same check decides. That one is counted.
+    statement_verdict: Status | None = None  # Of the lemma or the bound that this is, or helps to prove.
+
+    @property
+    def only_proof_fails(self) -> bool:
+        return self.statement_verdict is Status.PROVED and self.verdict not in HOLDS
+
+    @property
+    def standing(self) -> str:
+        """What a reader must be told beside the verdict. It is empty if the verdict says it all."""
+        if not self.only_proof_fails:
+            return self.proviso if self.verdict in HOLDS else ""
+        if self.id.startswith("theorem"):
+            return "the theorem's bound holds; the printed selector does not meet it"
+        fate = "fails" if self.verdict is Status.REFUTED else f"is {self.verdict}"
+        return f"the lemma's statement holds; a step of its proof {fate}"
 
     def to_dict(self) -> dict[str, Any]:
         fix = self.correction
@@ -107,6 +164,10 @@ class Claim:
             "row": self.row and self.row[1],
             "corrected_row": self.corrected,
             "parts": [part.id for part in self.parts],
+            "standing": self.standing or None,
+            "statement_verdict": self.statement_verdict,
+            "own": self.own,
+            "same_as": self.same_as or None,
         }
 
 
@@ -136,6 +197,8 @@ def whole(id: str, statement: str, parts: Sequence[Claim], reading: str = "") ->
         error=", ".join(dict.fromkeys(part.error for part in refuted if part.error)),
         correction=correction,
         parts=tuple(parts),
+        own=all(part.own for part in parts),
+        statement_verdict=next((part.statement_verdict for part in parts), None),
     )
 
 
@@ -152,14 +215,30 @@ class NewTheorem:
 
 @dataclass(frozen=True)
 class Cause:
-    """One error of the paper, and the refuted claims that come from it."""
+    """One error or gap of the paper, and the claims that show it. Mathematics stands between $ signs."""
 
     says: str
     claims: tuple[str, ...]
+    place: str = ""  # In the paper.
+    witness: str = ""
+    fix: str = ""
+    fix_verdict: Status | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: plain(value) if type(value) is str else value for key, value in vars(self).items()}
+
+
+def plain(text: str) -> str:
+    return text.replace("$", "")
+
+
+def _count(claims: Iterable[Claim]) -> dict[Status, int]:
+    found = Counter(claim.verdict for claim in claims)
+    return {verdict: found[verdict] for verdict in Status if found[verdict]}
 
 
 @dataclass(frozen=True)
-class AuditResult:
+class AuditResult(Result):
     subject: str  # The paper's arXiv number, or a table's name.
     claims: tuple[Claim, ...]  # The wholes. Each holds its parts.
     theorems: tuple[NewTheorem, ...] = ()
@@ -167,6 +246,8 @@ class AuditResult:
     solvers: dict[str, str] = field(default_factory=dict)
     undecided: tuple[str, ...] = ()  # The files of the queries that got `unknown`.
     causes: tuple[Cause, ...] | None = None  # Only an audit of the whole paper has them.
+    gaps: tuple[Cause, ...] = ()  # What the paper leaves open, where that matters.
+    notes: tuple[str, ...] = ()  # For a table: likely slips.
 
     @property
     def entries(self) -> list[Claim]:
@@ -181,8 +262,29 @@ class AuditResult:
     @property
     def counts(self) -> dict[Status, int]:
         """How many leaves have each verdict that occurs, from best to worst."""
-        found = Counter(leaf.verdict for leaf in self.leaves)
-        return {verdict: found[verdict] for verdict in Status if found[verdict]}
+        return _count(self.leaves)
+
+    def distinct(self, own: bool = False) -> dict[Status, int]:
+        """The same for the subject's claims, or for the checks of our own tables. No check counts twice."""
+        return _count(leaf for leaf in self.leaves if leaf.own == own and not leaf.same_as)
+
+    @property
+    def repeats(self) -> int:
+        return sum(bool(leaf.same_as) for leaf in self.leaves)
+
+    @property
+    def verdict(self) -> Status:
+        return worst(claim.verdict for claim in self.claims)
+
+    def summary(self) -> Summary:
+        counts = ", ".join(
+            f"{count} {verdict}" for verdict, count in (self.distinct() or self.counts).items()
+        )
+        rows = [(claim.id, claim.verdict, claim.standing, claim.statement) for claim in self.claims]
+        notes = [plain(cause.says) for cause in self.causes or ()]
+        return Summary(
+            self.subject, self.verdict, f"({counts})", ("Claim", "Verdict", "Note", "It says"), rows, notes
+        )
 
     @property
     def decided(self) -> bool:
@@ -200,8 +302,11 @@ class AuditResult:
             "subject": self.subject,
             "claims": [entry.to_dict() for entry in self.entries],
             "counts": self.counts,
-            "causes": [vars(cause) for cause in self.causes or ()],
+            "distinct": {"subject": self.distinct(), "own": self.distinct(own=True), "repeats": self.repeats},
+            "causes": [cause.to_dict() for cause in self.causes or ()],
+            "gaps": [gap.to_dict() for gap in self.gaps],
             "theorems": [vars(theorem) for theorem in self.theorems],
             "solvers": self.solvers,
             "undecided": list(self.undecided),
+            "notes": list(self.notes),
         }

@@ -7,14 +7,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import TypeAlias
 
-from repaircert.checks import oracle
-from repaircert.checks.audit import readings, search, steps, wording
+from repaircert.checks import oracle, searched
+from repaircert.checks.audit import readings, wording
 from repaircert.checks.audit.bench import RANGES, Bench, Check, Examined
-from repaircert.checks.audit.result import Aside, Claim, Status, finding, worst
-from repaircert.checks.certify import Witness
+from repaircert.checks.audit.result import Aside, Claim, Misstep, Reading, Status, finding, worst
+from repaircert.checks.claims import decide_claims
 from repaircert.model.errors import InternalError, NoRowError
 from repaircert.model.points import Node
 from repaircert.model.terms import any_of
+from repaircert.proofs.claims import Question, settle
+from repaircert.proofs.kernel import Verdict
 from repaircert.proofs.obligations import failures
 from repaircert.selectors.loader import loads
 from repaircert.selectors.plan import Plan
@@ -29,21 +31,25 @@ class OneRow(Check, frozen=True):
 
     name: str
 
+    @property
+    def essence(self) -> Check:
+        return Rows(family=self.family, edition=self.edition, names=(self.name,))
+
     def run(self, bench: Bench) -> Claim:
         examined = self.examined(bench)
         result = examined.row(self.name)
         corrected = bench.table(self.family, "corrected")
         row, other = (each.definition(self.name) for each in (examined, corrected))
         fixed = Status(corrected.row(self.name).verdict)
-        evidence = [wording.obligations(result)]
+        evidence = [f"On our reconstruction. {wording.obligations(result)}"]
         if result.witness:
             evidence += wording.in_letter(self.networks.letter, wording.regions(examined.survey, self.name))
             if fixed is Status.PROVED and _bounds(row) == _bounds(other):
                 evidence.append("The bounds are not at fault: the corrected row is proved to meet them.")
         return replace(
-            finding(result.verdict, *evidence, witness=result.witness),
+            examined.weighed(self.name),
+            evidence=tuple(evidence),
             reading=row.reading,
-            readings=tuple(examined.readings(self.name)),
             row=(examined.table.origin, self.name),
             corrected=fixed,
         )
@@ -60,35 +66,76 @@ class Rows(Check, frozen=True):
     tightness: bool = False
     finite: bool = False  # The claim is about the paper's range of sizes only.
 
+    @property
+    def essence(self) -> Check:
+        return Rows(family=self.family, edition=self.edition, names=self.names)
+
     def run(self, bench: Bench) -> Claim:
         examined = self.examined(bench)
         table = examined.table
-        results = [examined.row(name) for name in self.names or [row.name for row in table.rows]]
+        results = {name: examined.weighed(name) for name in self.names or [row.name for row in table.rows]}
         covered = [] if self.names else [examined.proof.covered.verdict]
-        verdict = worst([*(result.verdict for result in results), *covered])
-        failed = {r.name: r.witness for r in results if r.witness}
+        verdict = worst([*(result.verdict for result in results.values()), *covered])
+        failed = {
+            name: found for name, found in results.items() if found.readings and found.verdict is verdict
+        }
         if self.finite:
-            failed = {name: w for name, w in failed.items() if w.n in RANGES[self.family]}
+            failed = {
+                name: f for name, f in failed.items() if not f.witness or f.witness.n in RANGES[self.family]
+            }
             verdict = Status.CHECKED if verdict is Status.PROVED else verdict
             verdict = Status.UNKNOWN if verdict is Status.REFUTED and not failed else verdict
         if failed:
-            # The witness is from the row whose failure stands under the most readings.
-            def standing(name: str) -> int:
-                return sum(reading.verdict is Status.REFUTED for reading in examined.readings(name))
-
-            strongest = max(failed, key=standing)
             names = ", ".join(f"'{name}'" for name in failed)
-            found = finding(verdict, f"Rows of {table.name} that fail: {names}.", witness=failed[strongest])
-            return replace(found, readings=tuple(examined.readings(strongest)))
+            evidence = [f"Rows of {table.name} that are {verdict}: {names}."]
+            return replace(next(iter(failed.values())), evidence=tuple(evidence))
         scope = ", ".join(f"'{name}'" for name in self.names) + " of " if self.names else ""
         evidence = [f"The prover ran on {scope}{table.name}, for all {table.family.letter} >= {table.least}."]
         if self.finite:
             evidence = [f"This follows from the proof of {table.name} for all {table.family.letter}."]
-        for result in results if self.tightness else ():
-            evidence += wording.in_letter(
-                table.family.letter, wording.tightness(examined.survey, result.name)
-            )
+        for name in results if self.tightness else ():
+            evidence += wording.in_letter(table.family.letter, wording.tightness(examined.survey, name))
         return finding(verdict, *evidence)
+
+
+class ThirdPiece(Check, frozen=True, kw_only=True):
+    """The row repairs, and where there are three pieces, an edge of the third has its other end as stated."""
+
+    row: str
+    other_end: readings.Third
+    off_rays: bool = False
+
+    def run(self, bench: Bench) -> Claim:
+        latitude = replace(readings.WIDEST, third=self.other_end, off_rays=self.off_rays)
+        found = self.examined(bench).weighed(self.row, latitude)
+        if witness := found.witness:
+            reason = f"on no tree does a repair give that piece an edge whose other end is {self.other_end}"
+            return finding(found.verdict, witness=Aside.at(self.networks, witness.n, reason, witness.faults))
+        return found
+
+
+class TreeMatters(Check, frozen=True, kw_only=True):
+    """A row's edges need no more of its tree than the paper says: Definition 1, and the bound on c."""
+
+    at: Placement
+
+    def run(self, bench: Bench) -> Claim:
+        used: dict[tuple[str, tuple[int, ...]], dict[str, None]] = {}
+        for table in (bench.table(family, "printed").table for family in RANGES):
+            for rule in table.rules:
+                used.setdefault((table.name, rule.tree.flags), {})[f"'{rule.row}'"] = None
+        sentences = (
+            f"{name} has the flags {','.join(map(str, flags))} in {', '.join(names)}."
+            for (name, flags), names in used.items()
+        )
+        examined = self.examined(bench)
+        if failed := _refuted_at(examined, *self.at):
+            return failed
+        plan = examined.selector.select(*self.at, Plan)
+        other = readings.tree_matters(examined.selector, plan, bench.session)
+        ours = Reading("Our tree.", Status.CHECKED, f"The edges of the row '{plan.case}' work on it.")
+        verdict = Status.UNDERSPECIFIED if other.verdict is Status.REFUTED else other.verdict
+        return replace(finding(verdict, *sentences), readings=(ours, other))
 
 
 class Covered(Check, frozen=True):
@@ -105,7 +152,7 @@ class Variant(Check, frozen=True):
     row: str | tuple[str, ...]
     old: str
     new: str
-    most_lenient: bool = False  # Allow every choice of tree, normalisation and edge as well.
+    any_tree: bool = False  # A failure must stand on every tree and normalisation, though First is strict.
     at: Placement | None = None  # A witness to try before the solver is asked.
 
     def run(self, bench: Bench) -> Claim:
@@ -114,27 +161,29 @@ class Variant(Check, frozen=True):
         if table.text.count(self.old) != 1:
             raise InternalError(f"{table.origin} should have {self.old!r} once")
         variant = Examined(loads(table.text.replace(self.old, self.new), table.origin), bench.session)
-        witness = self.examined(bench).row(names[0]).witness if self.most_lenient else None
-        if witness:
-            (reading,) = readings.of_row(variant.selector, witness, readings.LATITUDES[-1:])
-            found = reading.witness
-            aside = found and Aside.at(table.family, found.n, "no choice of edges repairs this", found.faults)
-            return finding(reading.verdict, *[reading.evidence] * (not found), witness=aside)
         if self.at and (failed := _refuted_at(variant, *self.at)):
-            return failed
+            return self._weighed(variant, failed)
 
-        def questions() -> Iterator[tuple[None, steps.Question]]:
+        def questions() -> Iterator[tuple[None, Question]]:
             for situation in (each for name in names for each in variant.situations[name]):
                 fails = any_of(failures(situation.attempt.instance()).values())
-                yield None, steps.Question("every obligation holds", situation, True, fails)
+                yield None, Question("every obligation holds", situation, True, fails)
 
-        outcome = steps.settle(questions(), bench.session)[None]
-        if isinstance(outcome, Status):
+        outcome = settle(questions(), bench.session)[None]
+        if isinstance(outcome, Verdict):
             listed = ", ".join(f"'{name}'" for name in names)
             return finding(outcome, f"The prover ran on {listed} of {table.name}, with this change.")
         if failed := _refuted_at(variant, outcome.n, outcome.faults):
-            return failed
+            return self._weighed(variant, failed)
         raise InternalError(f"the oracle finds no failure at {outcome.faults} under a reading of {names}")
+
+    def _weighed(self, variant: Examined, failed: Claim) -> Claim:
+        if not (self.any_tree and failed.witness):
+            return failed
+        witness, strict = replace(failed.witness, row=str(self.row)), readings.Latitude(True, any_edge=False)
+        tried = readings.of_row(variant.selector, witness, variant.session, strict)
+        evidence = tuple(sentence for each in tried for sentence in (each.text, each.evidence))
+        return replace(readings.weighed(failed, tried), evidence=evidence)
 
 
 def _refuted_at(examined: Examined, n: int, faults: tuple[Node, ...]) -> Claim | None:
@@ -172,18 +221,34 @@ class Step(_AboutRow, frozen=True, kw_only=True):
     """It holds for all n and all placements of the row."""
 
     finite: bool = False  # Its `when` fixes n.
-    any_tree: bool = False  # It is enough that some sector tree and normalisation suit each placement.
-    at: Placement | None = None  # A witness to show in place of the least, if the claim fails there too.
+    captioned: bool = True  # False if it is about the placements that a caption leaves out.
+    at: Placement | None = None  # A placement to try first. If the claim fails there, it is the witness.
 
     def run(self, bench: Bench) -> Claim:
         return dict(decide_steps([self], bench))[self]
+
+    def fails_at(self, examined: Examined, placement: Placement, least: bool) -> Claim | None:
+        """The finding on the paper, if graph search finds that the claim fails here on our tree."""
+        selector, claims = examined.selector, self.claims()
+        if selector.select(*placement, Plan).case != self.row:
+            return None
+        if not (reason := readings.failure(selector, claims, *placement)):
+            return None
+        witness = Misstep(self.family, *placement, reason, examined.table.origin, self.row, "claim", least)
+        tried = readings.of_claims(selector, claims, witness, examined.session, self.captioned)
+        return self.described(readings.weighed(finding(Status.REFUTED, witness=witness), tried))
 
 
 def decide_steps(asked: Iterable[Step], bench: Bench) -> Iterator[tuple[Step, Claim]]:
     """Many steps at once, so that those about one row share their queries."""
     by_table = defaultdict(list)
     for step in asked:
-        by_table[step.examined(bench)].append(step)
+        examined = step.examined(bench)
+        # A false step spoils the query that it shares, so it pays to find it out first.
+        if step.at and (found := step.fails_at(examined, step.at, step.at[0] == examined.table.least)):
+            yield step, found
+        else:
+            by_table[examined].append(step)
     for examined, group in by_table.items():
         pairs = {
             step: [
@@ -191,18 +256,10 @@ def decide_steps(asked: Iterable[Step], bench: Bench) -> Iterator[tuple[Step, Cl
             ]
             for step in group
         }
-        for step, found in steps.decide_claims(pairs, bench.session).items():
-            if witness := found.witness:
-                if step.at and (reason := readings.failure(examined.selector, step.claims(), *step.at)):
-                    least = witness.least and witness.n == step.at[0]
-                    witness = replace(witness, n=step.at[0], faults=step.at[1], reason=reason, least=least)
-                tried = readings.of_step(examined.selector, step.claims(), witness)
-                found = replace(found, witness=witness, readings=(tried,))
-                if step.any_tree and tried.verdict is Status.CHECKED:
-                    found = finding(tried.verdict, tried.evidence)
-            elif step.finite and found.verdict is Status.PROVED:
-                found = replace(found, verdict=Status.CHECKED)
-            yield step, step.described(found)
+        for step, (verdict, least) in decide_claims(pairs, bench.session).items():
+            failed = step.fails_at(examined, (least.n, least.faults), least.least) if least else None
+            status = Status.CHECKED if step.finite and verdict is Verdict.PROVED else verdict
+            yield step, failed or step.described(finding(status, witness=least))
 
 
 class Example(_AboutRow, frozen=True, kw_only=True):
@@ -213,16 +270,16 @@ class Example(_AboutRow, frozen=True, kw_only=True):
 
     def run(self, bench: Bench) -> Claim:
         examined = self.examined(bench)
-        binding = search.selected(examined.selector.dispatch, self.n, self.faults)
+        binding = searched.selected(examined.selector.dispatch, self.n, self.faults)
         for claim in self.claims():
             if binding.rule.row != self.row:
                 return finding(Status.VACUOUS, f"These faults select the row '{binding.rule.row}'.")
-            applies, reason = search.judge(claim, binding, search.forest_of(binding))
+            applies, reason = searched.judge(claim, binding, searched.forest_of(binding))
             if not applies:
                 return self.described(finding(Status.VACUOUS))
             if reason:
                 origin = examined.table.origin
-                witness = Witness(self.family, self.n, self.faults, reason, origin, self.row, "claim")
-                tried = readings.of_example(examined.selector, self.claims(), witness)
-                return replace(self.described(finding(Status.REFUTED, witness=witness)), readings=(tried,))
+                witness = Misstep(self.family, self.n, self.faults, reason, origin, self.row, "claim")
+                tried = readings.of_claims(examined.selector, [claim], witness, bench.session, alone=True)
+                return self.described(readings.weighed(finding(Status.REFUTED, witness=witness), tried))
         return self.described(finding(Status.CHECKED))

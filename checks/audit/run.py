@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from repaircert.checks import theorems
-from repaircert.checks.audit import own, paper, rows
+from repaircert.checks.audit import errata, own, paper, rows
 from repaircert.checks.audit.bench import Bench, Check, Examined
 from repaircert.checks.audit.result import AuditResult, Claim, NewTheorem
 from repaircert.proofs.session import Session
-from repaircert.proofs.workers import Workers
 from repaircert.selectors.table import Table
 
 
@@ -28,11 +28,14 @@ def audit(
     `advance` is told how many of the paper's checks are done, as each group of them ends.
     """
     if table:
-        claims = tuple(own.decide(Examined(table, session, tightness=True)))
-        return AuditResult(table.name, claims, (), table.origin, session.versions, _undecided(session))
+        examined = Examined(table, session, tightness=True)
+        claims, notes = tuple(own.decide(examined)), tuple(own.notes(examined))
+        undecided = _undecided(session)
+        return AuditResult(table.name, claims, (), table.origin, session.versions, undecided, notes=notes)
     asked, listed = paper.chosen(ids), () if ids else theorems.THEOREMS
     checks = [check for entry in asked for check in entry.checks]
     found = _share([*checks, *(paper.Beyond(id=t.id) for t in listed if t.quick)], session, advance)
+    found |= _share(paper.statements(asked, found), session, advance)
     beyond = tuple(
         NewTheorem(
             t.id, t.statement, t.paper, t.command, found[paper.Beyond(id=t.id)].verdict if t.quick else None
@@ -40,8 +43,8 @@ def audit(
         for t in listed
     )
     claims = tuple(paper.report(asked, found))
-    causes = None if ids else tuple(paper.causes(claims))
-    return AuditResult(paper.PAPER, claims, beyond, None, session.versions, _undecided(session), causes)
+    result = AuditResult(paper.PAPER, claims, beyond, None, session.versions, _undecided(session))
+    return result if ids else replace(result, causes=errata.errors(result), gaps=errata.gaps(result))
 
 
 def _undecided(session: Session) -> tuple[str, ...]:
@@ -68,22 +71,19 @@ def _share(checks: Sequence[Check], session: Session, advance: Callable[[int], N
 
     futures = [start(groups[key]) for key in sorted(groups)]
     found: dict[Check, Claim] = {}
-    for findings, undecided in map(session.workers.result, futures):
+    for findings, undecided, answered in map(session.workers.result, futures):
         found |= findings
         session.undecided += undecided
+        session.answered |= answered
     return found
 
 
-def _run(checks: Sequence[Check], solver: str, timeout: float) -> tuple[dict[Check, Claim], list[Path]]:
-    """What a worker does. It is its own solver."""
-
-    def at_once(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        future: Future[Any] = Future()
-        future.set_result(function(*arguments))
-        return future
-
-    bench = Bench(Session(Workers(at_once, 1), solver, timeout))
+def _run(
+    checks: Sequence[Check], solver: str, timeout: float
+) -> tuple[dict[Check, Claim], list[Path], set[tuple[str, str]]]:
+    """What a worker does."""
+    bench = Bench(solver, timeout)
     found: dict[Check, Claim] = {}
     found.update(rows.decide_steps([check for check in checks if isinstance(check, rows.Step)], bench))
     found |= {check: check.run(bench) for check in checks if check not in found}
-    return found, bench.session.undecided
+    return found, bench.session.undecided, bench.session.answered
