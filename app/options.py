@@ -19,6 +19,7 @@ _solver = click.option(
 )
 _timeout = click.option("--timeout", type=float, metavar="S", help="Seconds for each query.  [default: 120]")
 faults = click.option("--faults", default="", metavar="POINTS", help='The faulty nodes, as in "(2,0),(0,3)".')
+links = click.option("--links", default="", metavar="LINKS", help='The dead links, as in "(1,0)-(2,0)".')
 table = click.option("--table", metavar="TABLE", help="A shipped name or a path.  [default: the best proved]")
 
 

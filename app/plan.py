@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class Plan(plan.Plan):
-    """Its faults, edges and parents are addresses in the ball around (0, 0), whatever the source."""
+    """Its faults, edges and parents are the network's addresses, whatever the source."""
 
     @property
     def source(self) -> Node:
@@ -48,7 +48,7 @@ class Plan(plan.Plan):
 
         plan = self.centred
         dispatch = plan.__dict__.get("_dispatch")
-        if not (dispatch and plan.faults and (binding := selected(dispatch, plan.n, plan.faults))):
+        if not (dispatch and (binding := selected(dispatch, plan.n, (*plan.faults, *plan.links)))):
             return None
         found = trace(binding)
         if tuple((edge.outside, edge.entry) for item in found.items if (edge := item.taken)) != plan.edges:
@@ -63,7 +63,7 @@ class Plan(plan.Plan):
             if self.faults:
                 raise InputError("only a plan as `select` gave it knows its table")
             return "no row is used"
-        moved = [] if self is self.centred else [f"as the source {show(self.source)} sees it, from (0,0)"]
+        moved = [] if self.source == (0, 0) else [f"as the source {show(self.source)} sees it, from (0,0)"]
         return "\n".join(map(printable, [*moved, *whole(self.trace)]))
 
     def to_dict(self) -> dict[str, Any]:
@@ -114,22 +114,29 @@ class Plan(plan.Plan):
         return Picture(self.centred, self.source, rejected(self.trace) if marked and self.trace else ())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class MovedPlan(Plan):
-    """A plan translated to another source. Translations are automorphisms, so the proofs carry over."""
+    """A plan in the addresses of the network, for any source. Translations are automorphisms."""
 
     at: Node
     original: Plan = field(repr=False)
 
     @classmethod
-    def of(cls, original: Plan, source: Node) -> MovedPlan:
+    def of(cls, original: Plan, source: Node) -> Plan:
+        """The original itself, if its points are those addresses already."""
         network = original.network
+        if source == (0, 0) and not network.boxed:
+            return original
+
+        def address(node: Node) -> Node:
+            return network.address((node[0] + source[0], node[1] + source[1]))
+
         moved = {each.name: getattr(original, each.name) for each in fields(original)}
-        moved["faults"] = tuple(plan.shifted(network, fault, source) for fault in original.faults)
-        moved["edges"] = tuple(
-            tuple(plan.shifted(network, end, source) for end in edge) for edge in original.edges
-        )
-        return cls(**moved, at=source, original=original)
+        moved["faults"] = tuple(map(address, original.faults))
+        moved |= {key: tuple((address(a), address(b)) for a, b in moved[key]) for key in ("edges", "links")}
+        result = cls(**moved, at=source, original=original)
+        result.__dict__["network"] = network
+        return result
 
     @property
     def source(self) -> Node:
@@ -139,18 +146,18 @@ class MovedPlan(Plan):
     def centred(self) -> Plan:
         return self.original
 
-    def _moved(self, node: Node | None) -> Node | None:
-        return node and plan.shifted(self.network, node, self.at)
+    def _address(self, node: Node) -> Node:
+        return self.network.address((node[0] + self.at[0], node[1] + self.at[1]))
 
     def tree_parent(self, node: Node) -> Node | None:
-        return self._moved(self.original.tree_parent(plan.shifted(self.network, node, self.at, -1)))
+        above = self.original.tree_parent(plan.shifted(self.network, node, self.at, -1))
+        return above and self._address(above)
 
     def parent(self, node: Node) -> Node | None:
-        return self._moved(self.original.parent(plan.shifted(self.network, self._healthy(node), self.at, -1)))
+        above = self.original.parent(plan.shifted(self.network, self._healthy(node), self.at, -1))
+        return above and self._address(above)
 
     def parents(self) -> dict[Node, Node]:
-        parents, network = self.original.parents(), self.network
-        labelled = {network.label(node): node for node in network.nodes()}
-        offset = network.label(self.at)
-        moved = {node: labelled[(label + offset) % network.order] for label, node in labelled.items()}
+        parents = self.original.parents()
+        moved = {node: self._address(node) for node in self.network.nodes()}
         return {moved[node]: moved.get(above, above) for node, above in parents.items()}

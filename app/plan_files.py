@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from repaircert.checks import oracle
 from repaircert.model import limits
 from repaircert.model.errors import InputError, require, unknown
+from repaircert.model.family import parts
 from repaircert.model.points import Node, show
 from repaircert.selectors.files import replacing
 from repaircert.selectors.plan import Plan
@@ -33,12 +34,13 @@ class Listing:
 
     def __init__(self, plan: Plan, source: Node) -> None:
         network = plan.network
-        limits.enforce(f"to list every node, {network.family.letter}", plan.n, limits.ORACLE_N)
+        for name, value in zip(network.family.parameters, parts(plan.n), strict=True):
+            limits.enforce(f"to list every node, {name}", value, limits.ORACLE_N)
         self._tree = tree = oracle.broadcast(network, plan.tree)
         self.nodes, self._offset = tree.nodes, network.label(source)
         self._faulty = {network.label(fault) for fault in plan.faults}
         ends = [(network.label(a), network.label(b)) for a, b in plan.edges]
-        links = [(a, b) for a, b in ends if (b - a) % network.order in tree.generators]
+        links = [(a, b) for a, b in ends if b in tree.around(a)]
         self._reached = oracle.search(oracle.with_edges(tree, links), 0, self._faulty)
         self.unreached = network.order - len(self._faulty) - len(self._reached)
 

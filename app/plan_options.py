@@ -16,18 +16,26 @@ def takes_plan(command: Callable[..., int]) -> Callable[..., int]:
     """Add those arguments to a command, and pass it the plan in their place."""
 
     @click.argument("family")
-    @click.argument("n", type=int)
+    @click.argument("n")
     @options.faults
-    @click.option("--labels", is_flag=True, help="Read the faults as labels mod N, as in 12,21.")
+    @options.links
+    @click.option("--labels", is_flag=True, help="Read the faults and links as labels, as in 12,21 and 3-7.")
     @click.option("--source", metavar="NODE", help="The point or label that broadcasts.  [default: (0,0)]")
     @options.table
     @functools.wraps(command)
     def with_plan(
-        family: str, n: int, faults: str, labels: bool, source: str | None, table: str | None, **rest: Any
+        family: str,
+        n: str,
+        faults: str,
+        links: str,
+        labels: bool,
+        source: str | None,
+        table: str | None,
+        **rest: Any,
     ) -> int:
         with warnings.catch_warnings(record=True, action="always", category=TableWarning) as cautions:
             try:
-                plan = select(family, n, faults, table, source=source, labels=labels)
+                plan = select(family, n, faults, table, source=source, labels=labels, links=links)
             except UnfittedError as error:
                 for line in error.explanation() if rest.get("explain") else ():
                     warn(line)

@@ -31,9 +31,9 @@ from benchmarks import baseline
 from repaircert.checks import oracle
 from repaircert.checks.validation.chunks import chunks
 from repaircert.checks.validation.job import Job
-from repaircert.model.family import family_named
 from repaircert.model.network import Network
 from repaircert.model.points import Node
+from repaircert.selectors.families import family_named
 from repaircert.selectors.files import write_text
 
 PAPER = {"gaussian": range(5, 13), "ej": range(2, 9)}

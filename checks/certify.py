@@ -12,9 +12,9 @@ from repaircert.checks.results import Result, Summary
 from repaircert.checks.witness import Witness, place
 from repaircert.model import limits
 from repaircert.model.errors import InternalError, NoRowError
-from repaircert.model.points import show
+from repaircert.model.points import show, split
 from repaircert.proofs import reach
-from repaircert.proofs.kernel import Counterexample, Finding, Verdict, decide, worst
+from repaircert.proofs.kernel import Counterexample, Finding, Verdict, decide, sound_network, worst
 from repaircert.proofs.obligations import STATEMENTS, Obligation, all_placements
 from repaircert.proofs.session import Session
 from repaircert.selectors.explanation import explain
@@ -157,8 +157,9 @@ class ProofResult(Result):
         if not table.rows:
             return f"({others}, as stated)"
         faults = listed(list(map(str, table.sizes)), "or") + (" fault" if table.sizes == (1,) else " faults")
+        faults += " (nodes or links)" * table.links
         return (
-            f"for every {table.family.letter} >= {table.least} and every placement of {faults}"
+            f"for every {table.family.sizes_from(table.least)} and every placement of {faults}"
             + " that a row fits" * self.partial
             + f", with {others} as stated" * bool(others)
         )
@@ -174,7 +175,7 @@ class ProofResult(Result):
         if self.trees.other is None:
             return "one fixed tree: undecided"
         n, faults, other = self.trees.other
-        at = place(self.table.family.name, n, faults)
+        at = place(self.table.family.origin, n, faults)
         return f"one fixed tree: no, it is {flags} with no faults, but {list(other)} at {at}"
 
     def summary(self) -> Summary:
@@ -200,6 +201,7 @@ class ProofResult(Result):
             "family": self.table.family.name,
             "from": self.table.least,
             "sizes": list(self.table.sizes),
+            "links": self.table.links,
             "sha256": self.table.digest,
             "solvers": self.solvers,
             "undecided": self.undecided,
@@ -218,7 +220,7 @@ def replay(selector: Selector, row: str | None, obligation: Obligation, found: C
         plan = selector.select(n, faults, Plan)
     except NoRowError:
         plan = None
-    replayed = plan is None or n <= limits.ORACLE_N
+    replayed = plan is None or oracle.takes(plan.network)
     reason: str | None
     if (plan and plan.case) != row:
         reason = None
@@ -233,14 +235,14 @@ def replay(selector: Selector, row: str | None, obligation: Obligation, found: C
         )
     if reason is None:
         raise InternalError(
-            f"the prover finds that '{obligation}' fails in row {row!r} at n = {n}, faults "
+            f"the prover finds that '{obligation}' fails in row {row!r} at {table.family.at(n)}, faults "
             f"{show(*faults)}, but the oracle does not"
         )
     cause, lines = explain(selector.dispatch, n, faults, obligation.value)
     return Witness(
-        table.family.name,
+        table.family.origin,
         n,
-        faults,
+        split(faults)[0],
         reason + cause,
         table.origin,
         row,
@@ -248,6 +250,7 @@ def replay(selector: Selector, row: str | None, obligation: Obligation, found: C
         found.least,
         replayed,
         lines,
+        split(faults)[1],
     )
 
 
@@ -255,6 +258,7 @@ def certify(table: Table, session: Session, claims: bool = False) -> ProofResult
     """Decide the rows and the lemmas, and with `claims` the rows' claims too."""
     selector = Selector(table)
     already = len(session.undecided)
+    sound_network(table.family, session)  # A wrong file is refused before anything is built on it.
 
     def result(finding: Finding) -> ObligationResult:
         found = finding.counterexample

@@ -7,12 +7,14 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from repaircert.checks import reasons, searched
+from repaircert.checks import oracle, reasons, searched
 from repaircert.checks.results import Result, Summary
 from repaircert.checks.witness import ClaimWitness
 from repaircert.model import limits
 from repaircert.model.errors import InternalError
-from repaircert.model.points import Point, show
+from repaircert.model.forest import laid_on
+from repaircert.model.network import Network
+from repaircert.model.points import show, split
 from repaircert.proofs.claims import Failing, Question, lemma_situations, settle
 from repaircert.proofs.kernel import Verdict
 from repaircert.proofs.obligations import Situation, all_placements, situations_by_row
@@ -128,10 +130,13 @@ def _confirmed(failing: Failing) -> ClaimWitness:
     is_lemma = any(rule in lemma.rules for lemma in table.lemmas)
     if is_lemma:
         faults = tuple(faults[i] for i in situation.attempt.order)
-        binding = Binding(rule, situation.attempt.binding.image, n, [Point(*fault) for fault in faults])
+        breaks = [point for fault in faults for point in laid_on(rule.tree, [fault])[0]]
+        binding = Binding(rule, situation.attempt.binding.image, n, breaks)
     else:
         binding = searched.selected(dispatch, n, faults)
-    replayed = n <= limits.ORACLE_N or (is_lemma and not claims.asks_the_network(claim, rule))
+    replayed = oracle.takes(Network(table.family, n)) or (
+        is_lemma and not claims.asks_the_network(claim, rule)
+    )
     values = reasons.values(claim, binding, failing.node, failing.values)
     reason = f"{claim.holds.text} is false; this was not replayed, as the oracle stops at {limits.ORACLE_N}"
     if replayed:
@@ -140,11 +145,23 @@ def _confirmed(failing: Failing) -> ClaimWitness:
         raise claims.too_far(claim)
     if not reason or binding.rule is not rule or binding.fits is not True:
         raise InternalError(
-            f"the prover finds that {claim.holds.text!r} fails at n = {n}, faults {show(*faults)}, "
-            "but graph search does not"
+            f"the prover finds that {claim.holds.text!r} fails at {table.family.at(n)}, "
+            f"faults {show(*faults)}, but graph search does not"
         )
+    nodes, links = split(faults)
     row, kind = (None, "lemma") if is_lemma else (rule.row, "claim")
     lines = () if is_lemma else explain(dispatch, n, faults, "depth")[1]
     return ClaimWitness(
-        table.family.name, n, faults, reason, table.origin, row, kind, failing.least, replayed, lines, values
+        table.family.origin,
+        n,
+        nodes,
+        reason,
+        table.origin,
+        row,
+        kind,
+        failing.least,
+        replayed,
+        lines,
+        links,
+        values,
     )

@@ -51,12 +51,11 @@ class Damage:
 
     def _crossings(self, root: int) -> list[tuple[int, int, int]]:
         """(outside, entry, the entry's eccentricity) for each link into a piece, root first."""
-        order = len(self.tree.nodes)
         return [
             (outside, entry, self.eccentricity[entry])
             for entry in self.distances(root)
-            for step in self.tree.generators
-            if (outside := (entry + step) % order) not in self.faulty and self.piece.get(outside) != root
+            for outside in self.tree.around(entry)
+            if outside not in self.faulty and self.piece.get(outside) != root
         ]
 
     def within(self, bound: int) -> list[Edge] | None:
@@ -117,6 +116,6 @@ def least_depth(network: Network, flags: tuple[int, ...], faults: Sequence[Node]
 def improvable(network: Network, flags: tuple[int, ...], faults: Sequence[Node], depth: int) -> bool:
     """Whether any c-1 edges give a smaller depth than this."""
     # The last layer has degree * n nodes. While one is healthy, no tree is shallower than n.
-    if depth <= network.n and len(faults) < network.family.degree * network.n:
+    if depth <= network.diameter and len(faults) < network.family.degree * network.diameter:
         return False
     return Damage(network, flags, faults).within(depth - 1) is not None

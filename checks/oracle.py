@@ -1,18 +1,20 @@
-"""The independent check: plain graph search on labels mod N.
+"""The independent check: plain graph search on labels.
 
-It takes the directions and the label map from the network, and nothing else. It grows its own
-tree by adding generators, and finds components and depths by breadth-first search.
+Its graph comes from the directions and the periods alone: two points are one node if they have one label.
+It grows its own tree through the ball, which must meet each label once, and finds components and depths
+by breadth-first search.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Protocol
 
 from repaircert.model import limits
 from repaircert.model.errors import InternalError
+from repaircert.model.family import parts
 from repaircert.model.network import Network
 from repaircert.model.points import Edge, Node, show
 
@@ -24,6 +26,8 @@ class Proposal(Protocol):
     def network(self) -> Network: ...
     @property
     def faults(self) -> Sequence[Node]: ...
+    @property
+    def links(self) -> Sequence[Edge]: ...
     @property
     def tree(self) -> tuple[int, ...]: ...
     @property
@@ -42,10 +46,23 @@ class Proposal(Protocol):
 class Broadcast:
     """A fault-free tree. The lists are indexed by label, and the source has label 0."""
 
+    network: Network
     nodes: list[Node]
     parent: list[int]  # The source is its own parent.
     adjacent: list[list[int]]  # Along tree edges.
-    generators: tuple[int, ...]
+
+    def around(self, label: int) -> list[int]:
+        """Its neighbours along all links, in the order of the directions."""
+        x, y = self.nodes[label]
+        return [self.network.label((x + dx, y + dy)) for dx, dy in self.network.family.directions]
+
+    def without(self, links: Iterable[Edge]) -> Broadcast:
+        """Less some dead links. A node below one of them keeps its `parent`, but is not `adjacent` to it."""
+        adjacent = self.adjacent
+        for a, b in (map(self.network.label, link) for link in links):
+            adjacent = list(adjacent)
+            adjacent[a], adjacent[b] = [v for v in adjacent[a] if v != b], [v for v in adjacent[b] if v != a]
+        return replace(self, adjacent=adjacent)
 
 
 @dataclass(frozen=True)
@@ -69,34 +86,41 @@ class Report:
         return not self.failures
 
 
+def takes(network: Network) -> bool:
+    return max(parts(network.n)) <= limits.ORACLE_N and network.order <= limits.ORACLE_NODES
+
+
 def branches(network: Network, flags: tuple[int, ...]) -> Iterator[tuple[int, int, int, int]]:
     """Grow the tree: (label, parent's label, x, y) of each node, the source first."""
-    limits.enforce(f"the oracle's {network.family.letter}", network.n, limits.ORACLE_N)
-    n, order, directions = network.n, network.order, network.family.directions
-    seen = bytearray(order)
+    for name, value in zip(network.family.parameters, parts(network.n), strict=True):
+        limits.enforce(f"the oracle's {name}", value, limits.ORACLE_N)
+    limits.enforce("the oracle's number of nodes", network.order, limits.ORACLE_NODES)
+    directions, label_of = network.family.directions, network.label
+    seen = bytearray(network.order)
     seen[0] = True
 
-    def walk(start: tuple[int, int, int, int], i: int, steps: int) -> list[tuple[int, int, int, int]]:
-        (label, _, x, y), (dx, dy), generator = start, directions[i], network.label(directions[i])
+    def walk(start: tuple[int, int, int, int], i: int) -> list[tuple[int, int, int, int]]:
+        (label, _, x, y), (dx, dy) = start, directions[i]
         path = []
-        for _ in range(steps):
-            parent, label, x, y = label, (label + generator) % order, x + dx, y + dy
+        while (x + dx, y + dy) in network:
+            x, y = x + dx, y + dy
+            parent, label = label, label_of((x, y))
             if seen[label]:
-                raise InternalError(f"two nodes of {network} have the label {label}")
+                raise network.defect(f"the ball holds {show((x, y))} and another point for the same node")
             seen[label] = True
             path.append((label, parent, x, y))
         return path
 
     yield (source := (0, 0, 0, 0))
-    rays = [walk(source, i, n) for i in range(len(directions))]
+    rays = [walk(source, i) for i in range(len(directions))]
     for i, flag in enumerate(flags):
         yield from rays[i]
         following = (i + 1) % len(directions)
         ray, heading = (i, following) if flag else (following, i)
-        for out, start in enumerate(rays[ray], 1):
-            yield from walk(start, heading, n - out)
+        for start in rays[ray]:
+            yield from walk(start, heading)
     if not all(seen):
-        raise InternalError(f"no node of {network} has the label {seen.index(False)}")
+        raise network.defect(f"the tree reaches no point of the ball with the label {seen.index(False)}")
 
 
 def _grow(network: Network, flags: tuple[int, ...]) -> Broadcast:
@@ -109,14 +133,14 @@ def _grow(network: Network, flags: tuple[int, ...]) -> Broadcast:
         nodes[label], parent[label] = (x, y), above
         adjacent[above].append(label)
         adjacent[label].append(above)
-    return Broadcast(nodes, parent, adjacent, tuple(map(network.label, network.family.directions)))
+    return Broadcast(network, nodes, parent, adjacent)
 
 
 _small_trees, _large_tree = lru_cache(maxsize=32)(_grow), lru_cache(maxsize=1)(_grow)
 
 
 def broadcast(network: Network, flags: tuple[int, ...]) -> Broadcast:
-    return (_small_trees if network.n <= 100 else _large_tree)(network, flags)
+    return (_small_trees if network.order <= 40_000 else _large_tree)(network, flags)
 
 
 def search(adjacent: Sequence[Sequence[int]], start: int, faulty: set[int]) -> dict[int, tuple[int, int]]:
@@ -136,7 +160,7 @@ def component_roots(tree: Broadcast, faulty: set[int]) -> dict[int, int]:
     """For each healthy label, the root of its component. That of the source is 0."""
     root: dict[int, int] = {}
     for label, above in enumerate(tree.parent):
-        if label not in faulty and (label == 0 or above in faulty):
+        if label not in faulty and (above in faulty or above not in tree.adjacent[label]):
             root |= dict.fromkeys(search(tree.adjacent, label, faulty), label)
     return root
 
@@ -151,7 +175,7 @@ def with_edges(tree: Broadcast, links: Sequence[tuple[int, int]]) -> list[list[i
 def check(plan: Proposal) -> Report:
     """Judge the one plan that was selected. There is no fallback."""
     network = plan.network
-    tree = broadcast(network, plan.tree)
+    tree = broadcast(network, plan.tree).without(plan.links)
     faulty = {network.label(fault) for fault in plan.faults}
     root = component_roots(tree, faulty)
     pieces = sorted(set(root.values()) - {0}, key=tree.nodes.__getitem__)
@@ -159,8 +183,9 @@ def check(plan: Proposal) -> Report:
 
     strays = [end for edge in plan.edges for end in edge if tree.nodes[network.label(end)] != end]
     labelled = [(network.label(a), network.label(b)) for a, b in plan.edges]
-    links = [(a, b) for a, b in labelled if (b - a) % network.order in tree.generators]
-    working = [(a, b) for a, b in links if a in root and b in root]
+    links = [(a, b) for a, b in labelled if b in tree.around(a)]
+    dead = [set(map(network.label, link)) for link in plan.links]
+    working = [(a, b) for a, b in links if a in root and b in root and {a, b} not in dead]
     useful = _merges([(root[a], root[b]) for a, b in working])
     reached = search(with_edges(tree, working), 0, faulty)
     deepest = next(reversed(reached))
@@ -170,7 +195,7 @@ def check(plan: Proposal) -> Report:
     if strays:
         failures = {"wrapped": f"the end {show(strays[0])} is too far outside the ball to wrap"}
     else:
-        failures = _certificate_failures(tree, root, pieces, labelled, links)
+        failures = _certificate_failures(tree, root, pieces, labelled, links, dead)
     if not failures:
         if depth > plan.depth_bound:
             where = show(tree.nodes[deepest])
@@ -187,7 +212,7 @@ def check(plan: Proposal) -> Report:
         depth=depth,
         changes=changes,
         real_links=not strays and len(links) == len(labelled),
-        fault_exclusion=all(a in root and b in root for a, b in labelled),
+        fault_exclusion=all(a in root and b in root and {a, b} not in dead for a, b in labelled),
         connected=len(reached) == len(root),
         acyclic=useful == len(working),
         exact_count=useful == len(labelled) == components - 1,
@@ -213,6 +238,7 @@ def _certificate_failures(
     pieces: Sequence[int],
     edges: Sequence[tuple[int, int]],
     links: Sequence[tuple[int, int]],
+    dead: Sequence[set[int]],
 ) -> dict[str, str]:
     """Follow the edges in order: each must lead from a connected node into a piece of its own."""
 
@@ -228,6 +254,8 @@ def _certificate_failures(
             reason = f"{edge} is not a link"
         elif outside not in root or entry not in root:
             reason = f"{edge} has a faulty end"
+        elif {outside, entry} in dead:
+            reason = f"{edge} is a dead link"
         elif root[entry] == 0 and bare:
             reason = f"the piece at {name(bare[0])} gets no edge, because {name(entry)} is not in it"
             reason += f": {edge} ends in the source's component"

@@ -10,10 +10,11 @@ from itertools import combinations
 from repaircert.checks import oracle
 from repaircert.checks.reasons import why
 from repaircert.model.errors import InternalError, NoRowError
+from repaircert.model.family import Size
 from repaircert.model.forest import Step
 from repaircert.model.network import Network
 from repaircert.model.places import locate
-from repaircert.model.points import Node, Point, show
+from repaircert.model.points import Fault, Node, Point, show, split
 from repaircert.selectors import trace
 from repaircert.selectors.claims import ClaimScope
 from repaircert.selectors.dispatch import Dispatch
@@ -41,16 +42,20 @@ class Pruned:
         self,
         network: Network,
         flags: tuple[int, ...],
-        faults: Sequence[Node],
+        faults: Sequence[Fault],
         moved: Mapping[Node, Node] | None = None,
     ) -> None:
         self.network, self.flags, self.moved = network, flags, moved
-        self.faulty = {network.label(fault) for fault in faults}
+        nodes, self.links = split(faults)
+        self.faulty = {network.label(node) for node in nodes}
 
     @cached_property
     def tree(self) -> oracle.Broadcast:
         tree = oracle.broadcast(self.network, self.flags)
-        return _regrown(self.network, tree, self.moved) if self.moved else tree
+        return (_regrown(self.network, tree, self.moved) if self.moved else tree).without(self.links)
+
+    def dead(self, a: Node, b: Node) -> bool:
+        return (a, b) in self.links or (b, a) in self.links
 
     @cached_property
     def root(self) -> Mapping[int, int]:
@@ -105,7 +110,9 @@ class Searched:
         return self.forest.tree.nodes[label] == node.node and label not in self.forest.faulty
 
     def linked(self, a: Point, b: Point) -> bool:
-        return self._label(b - a) in self.forest.tree.generators
+        return self._label(b) in self.forest.tree.around(self._label(a)) and not self.forest.dead(
+            a.node, b.node
+        )
 
     def connected(self, node: Point) -> bool:
         return self._label(node) in self.depths
@@ -143,19 +150,20 @@ def placements(network: Network, size: int) -> Iterator[tuple[Node, ...]]:
                     yield tuple(faults)
 
 
-def selected(dispatch: Dispatch, n: int, faults: Sequence[Node]) -> Binding:
+def selected(dispatch: Dispatch, n: Size, faults: Sequence[Fault]) -> Binding:
     """The binding that the selector uses for one placement, on integers."""
     binding = trace.selected(dispatch, n, faults)
     if binding is None:
         table = dispatch.table
-        raise NoRowError(f"no row of {table.origin} fits {show(*faults)} at {table.family.letter} = {n}")
+        raise NoRowError(f"no row of {table.origin} fits {show(*faults)} at {table.family.at(n)}")
     return binding
 
 
 def forest_of(binding: Binding) -> Pruned:
     """The pruned tree of a binding on integers."""
-    assert isinstance(binding.ball.n, int)
-    network, faults = Network(binding.ball.family, binding.ball.n), tuple(f.node for f in binding.faults)
+    forest, network = binding.forest, binding.ball.network
+    assert network
+    faults = *(fault.node for fault in forest.faults), *((a.node, b.node) for a, b in forest.dead_links)
     return pruned(network, binding.forest.tree.flags, faults)
 
 

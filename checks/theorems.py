@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from repaircert.checks.certify import certify
-from repaircert.model.family import Family, family_named
+from repaircert.model.family import Family
 from repaircert.model.points import Node, Point, show
 from repaircert.model.symmetry import images
 from repaircert.model.terms import Bool, Int, all_of, and_, any_of, not_, or_
@@ -21,6 +21,7 @@ from repaircert.proofs.session import Query, Session
 from repaircert.selectors import vocabulary
 from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.evaluate import Scope
+from repaircert.selectors.families import family_named
 from repaircert.selectors.loader import TableLike, load
 from repaircert.selectors.syntax import parse
 from repaircert.selectors.table import Table

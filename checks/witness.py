@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from repaircert.model.family import family_named
-from repaircert.model.points import Node, show
+from repaircert.model.family import Size, show_size, size_to_json
+from repaircert.model.points import Edge, Fault, Node, show, to_json
+from repaircert.selectors.families import family_named
 
 
-def place(family: str, n: int, faults: tuple[Node, ...]) -> str:
+def place(family: str, n: Size, faults: Sequence[Fault]) -> str:
     """For example "k = 3, fault (1,0)"."""
-    size = f"{family_named(family).letter} = {n}"
+    size = family_named(family).at(n)
     if not faults:
         return size
     return f"{size}, {'faults' if len(faults) > 1 else 'fault'} {' '.join(map(show, faults))}"
@@ -23,8 +24,8 @@ def place(family: str, n: int, faults: tuple[Node, ...]) -> str:
 class Witness:
     """A placement on which a table fails."""
 
-    family: str
-    n: int
+    family: str  # As a command takes it.
+    n: Size
     faults: tuple[Node, ...]
     reason: str
     table: str  # As a command takes it.
@@ -33,15 +34,18 @@ class Witness:
     least: bool = True  # False if an undecided query leaves room for a smaller n.
     replayed: bool = True  # False if n is past the oracle's limit.
     explanation: tuple[str, ...] = ()  # Lines: the row, its image, its names, and the edges that it tried.
+    links: tuple[Edge, ...] = ()  # The dead ones.
 
     @property
     def place(self) -> str:
-        return place(self.family, self.n, self.faults)
+        return place(self.family, self.n, (*self.faults, *self.links))
 
     @property
     def replay(self) -> str:
         """The command that shows the plan."""
-        placement = f'{self.family} {self.n} --faults "{show(*self.faults)}"'
+        placement = f"{shlex.quote(self.family)} {show_size(self.n)}"
+        placement += f' --faults "{show(*self.faults)}"' * bool(self.faults or not self.links)
+        placement += f' --links "{show(*self.links)}"' * bool(self.links)
         return f"repaircert select {placement} --table {shlex.quote(self.table)} --explain"
 
     @property
@@ -50,7 +54,12 @@ class Witness:
         return f"{self.replay} --check"
 
     def to_dict(self) -> dict[str, Any]:
-        lists = {"faults": [list(fault) for fault in self.faults], "explanation": list(self.explanation)}
+        lists = {
+            "n": size_to_json(self.n),
+            "faults": to_json(self.faults),
+            "links": to_json(self.links),
+            "explanation": list(self.explanation),
+        }
         return {**vars(self), **lists, "replay": self.replay, "recheck": self.recheck}
 
 

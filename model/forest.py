@@ -5,36 +5,52 @@ Nothing here is trusted. `proofs.lemmas` proves each closed form in every run.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from repaircert.model.comb import Comb, children, comb
-from repaircert.model.network import Ball
-from repaircert.model.points import Point
+from repaircert.model.network import Ball, Wrapper
+from repaircert.model.points import Cut, Fault, Link, Point, same_link, split
 from repaircert.model.terms import Bool, Int, all_of, and_, any_of, count, ite, not_, or_
 from repaircert.model.trees import SectorTree
 
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """A detached component: it exists if its root, a child of a fault, is a healthy node."""
+    """A detached component: it exists if its root, which has lost its parent, is a healthy node."""
 
     root: Point
     exists: Bool
 
 
 class Forest:
-    """The components of a tree less its faults."""
+    """The components of a tree less its faults: dead nodes, and `Cut`s, whose links have healthy ends.
 
-    def __init__(self, ball: Ball, tree: SectorTree, faults: Sequence[Point]) -> None:
-        self.ball, self.tree, self.faults = ball, tree, tuple(faults)
+    The `barred` links are dead too, but the tree does not have them.
+    """
+
+    def __init__(
+        self, ball: Ball, tree: SectorTree, faults: Sequence[Point], barred: Sequence[Link] = ()
+    ) -> None:
+        self.ball, self.tree, self.breaks, self.barred = ball, tree, tuple(faults), tuple(barred)
+        self.faults = tuple(fault for fault in faults if not isinstance(fault, Cut))
+        self.cuts = tuple(fault for fault in faults if isinstance(fault, Cut))
         self._combs: dict[Point, Comb] = {}
         self._memberships: dict[Point, list[Bool]] = {}
         self.pieces = [
             Piece(root, and_(is_child, self.healthy(root)))
             for fault in faults
-            for is_child, root in children(tree, fault)
+            for is_child, root in ([(True, fault)] if isinstance(fault, Cut) else children(tree, fault))
         ]
+
+    @cached_property
+    def wrap(self) -> Wrapper:
+        return Wrapper(self.ball, self.breaks)
+
+    @cached_property
+    def dead_links(self) -> list[Link]:
+        return [*((self.tree.parent(cut), cut) for cut in self.cuts), *self.barred]
 
     def comb(self, node: Point) -> Comb:
         if node not in self._combs:
@@ -53,13 +69,24 @@ class Forest:
     def healthy(self, point: Point) -> Bool:
         return and_(self.ball.contains(point), not_(self.faulty(point)))
 
+    def dead(self, a: Point, b: Point) -> Bool:
+        """Whether the link between two nodes is one of the faults."""
+        return any_of(same_link((a, b), link) for link in self.dead_links)
+
+    def live(self, a: Point, b: Point) -> Bool:
+        """Whether a link that works joins two healthy nodes."""
+        return and_(self.healthy(a), self.healthy(b), self.ball.linked(a, b), not_(self.dead(a, b)))
+
+    def is_root(self, point: Point) -> Bool:
+        return any_of(and_(piece.exists, piece.root.same(point)) for piece in self.pieces)
+
     @property
     def components(self) -> Int:
         return 1 + count(piece.exists for piece in self.pieces)
 
     def intact(self, node: Point) -> Bool:
         """Whether a node is in the source's component."""
-        return not_(any_of(self.below(node, fault) for fault in self.faults))
+        return not_(any_of(self.below(node, fault) for fault in self.breaks))
 
     def membership(self, node: Point) -> list[Bool]:
         """For each piece, whether a node is in it: below its root, with no fault in between."""
@@ -68,12 +95,24 @@ class Forest:
         return self._memberships[node]
 
     def _within(self, node: Point, piece: Piece) -> Bool:
-        cut = (and_(self.below(node, f), self.below(f, piece.root)) for f in self.faults)
+        others = (fault for fault in self.breaks if fault is not piece.root)
+        cut = (and_(self.below(node, f), self.below(f, piece.root)) for f in others)
         return and_(piece.exists, self.below(node, piece.root), all_of(map(not_, cut)))
 
     def same_piece(self, a: Point, b: Point) -> Bool:
         """Whether two nodes are in one detached component."""
         return any_of(map(and_, self.membership(a), self.membership(b)))
+
+
+def laid_on(tree: SectorTree, faults: Iterable[Fault]) -> tuple[list[Point], list[Link]]:
+    """Dead nodes and links as a `Forest` takes them: what breaks the tree, and what is only barred."""
+    nodes, links = split(faults)
+    breaks, barred = [Point(*node) for node in nodes], []
+    for a, b in ((Point(*a), Point(*b)) for a, b in links if a not in nodes and b not in nodes):
+        lower = [end for end, other in ((a, b), (b, a)) if tree.parent(end).same(other) is True]
+        breaks += [Cut(end.x, end.y) for end in lower]
+        barred += [] if lower else [(a, b)]
+    return breaks, barred
 
 
 @dataclass(frozen=True, eq=False)

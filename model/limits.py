@@ -11,7 +11,12 @@ EXPRESSION_LENGTH = 20_000
 NESTING = 100  # Of one expression, with its named operators expanded.
 EXPANSION = 50_000  # Operations in one row, with its named operators expanded.
 DIGITS = 100
-ORACLE_N = 1000
+PERIODS = 64  # How far out a point that is wrapped may lie, in each period.
+BALL_PERIODS = 4  # How far the ball of a network file may reach, in each period.
+DIRECTION = 8  # A coordinate of a direction.
+BORDERS = 5_000  # Straight lines in a ball's formula, counting each way that its choices can go.
+ORACLE_N = 1000  # Of each parameter.
+ORACLE_NODES = 4_000_000
 
 
 def enforce(what: str, amount: int, limit: int) -> None:

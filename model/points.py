@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias, TypeGuard, cast
 
-from repaircert.model.terms import Bool, Int, and_, combine, equal, ite
+from repaircert.model.terms import Bool, Int, and_, combine, equal, ite, or_
 
 Node: TypeAlias = tuple[int, int]
-Edge: TypeAlias = tuple[Node, Node]  # (outside, entry)
+Edge: TypeAlias = tuple[Node, Node]  # (outside, entry), or the ends of a dead link.
+Fault: TypeAlias = Node | Edge
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -47,11 +48,22 @@ class Point:
         return self.x, self.y
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class Cut(Point):
+    """As a fault: not this node, but the tree link above it."""
+
+
+Link: TypeAlias = tuple[Point, Point]
 SOURCE = Point(0, 0)
 
 
 def along(direction: Node, steps: Int) -> Point:
     return Point(steps * direction[0], steps * direction[1])
+
+
+def same_link(one: Link, other: Link) -> Bool:
+    (a, b), (c, d) = one, other
+    return or_(and_(a.same(c), b.same(d)), and_(a.same(d), b.same(c)))
 
 
 def first_of(choices: Iterable[tuple[Bool, Point]], otherwise: Point) -> Point:
@@ -61,6 +73,20 @@ def first_of(choices: Iterable[tuple[Bool, Point]], otherwise: Point) -> Point:
     return otherwise
 
 
-def show(*nodes: Node) -> str:
-    """Nodes as the command line takes them."""
-    return ",".join(f"({x},{y})" for x, y in nodes)
+def is_link(fault: Fault) -> TypeGuard[Edge]:
+    return isinstance(fault[0], tuple)
+
+
+def split(faults: Iterable[Fault]) -> tuple[tuple[Node, ...], tuple[Edge, ...]]:
+    """The dead nodes, and the dead links."""
+    both = list(faults)
+    return tuple(cast(Node, f) for f in both if not is_link(f)), tuple(filter(is_link, both))
+
+
+def show(*faults: Fault) -> str:
+    """Nodes and links as the command line takes them."""
+    return ",".join("-".join(map(show, f)) if is_link(f) else f"({f[0]},{f[1]})" for f in faults)
+
+
+def to_json(faults: Iterable[Fault]) -> list[Any]:
+    return [to_json(fault) if is_link(fault) else list(fault) for fault in faults]

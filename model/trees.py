@@ -37,8 +37,9 @@ def all_trees(family: Family) -> list[SectorTree]:
 
 def tree_names(family: Family) -> dict[str, tuple[int, ...]]:
     names = {"pinwheel": (0,) * family.degree}
-    if family.degree == 4:
-        names |= {"x-first": (0, 1, 0, 1), "y-first": (1, 0, 1, 0)}
+    if set(family.directions) == {(1, 0), (0, 1), (-1, 0), (0, -1)}:
+        across = tuple(abs(y) for _, y in family.directions)  # The flags under which a parent differs in x.
+        names |= {"x-first": across, "y-first": tuple(1 - flag for flag in across)}
     return names
 
 

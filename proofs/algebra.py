@@ -1,7 +1,8 @@
 """The facts that are not linear, as polynomial identities in n, checked by sympy.
 
-The Z3 encoding works in the plane modulo a lattice, and never sees a label. These identities show
-that this is the network on labels mod N. They run on the very functions that the model runs.
+The Z3 encoding works in the plane modulo a lattice, and never sees a label. For a family with labels,
+these identities show that this is the network on labels mod N.
+They run on the very functions that the model runs.
 """
 
 from __future__ import annotations
@@ -13,11 +14,12 @@ from itertools import product
 import sympy
 from sympy import Expr, Matrix
 
-from repaircert.model.family import Family
+from repaircert.model.family import UNKNOWNS, Family, size_of
 from repaircert.model.points import Point
 from repaircert.model.symmetry import Image
+from repaircert.model.terms import Var, linear_form
 
-n = sympy.Symbol("n", integer=True, positive=True)
+n, m = sympy.symbols("n m", integer=True, positive=True)
 
 
 @dataclass(frozen=True)
@@ -34,8 +36,8 @@ def _zero(*polynomials: Expr) -> bool:
 
 def _multiple(polynomial: Expr, modulus: Expr) -> bool:
     """Whether the quotient is a polynomial with integer coefficients."""
-    quotient, remainder = sympy.div(sympy.expand(polynomial), sympy.expand(modulus), n, domain="QQ")
-    return remainder == 0 and all(c.is_integer for c in sympy.Poly(quotient, n).all_coeffs())
+    quotient, remainder = sympy.div(sympy.expand(polynomial), sympy.expand(modulus), n, m, domain="QQ")
+    return remainder == 0 and all(c.is_integer for c in sympy.Poly(quotient, n, m).coeffs())
 
 
 def _positive(polynomial: Expr) -> bool:
@@ -59,10 +61,50 @@ def rotation(family: Family) -> Matrix:
     return Matrix([turn(Point(1, 0)).node, turn(Point(0, 1)).node]).T
 
 
+def _vector(point: Point) -> Matrix:
+    symbols = dict(zip(UNKNOWNS, (n, m), strict=True))
+    forms = map(linear_form, (point.x, point.y))
+    return Matrix([c + sum(f * symbols[v.name] for f, v in rest if isinstance(v, Var)) for c, rest in forms])
+
+
+def periods(family: Family) -> list[Matrix]:
+    return list(map(_vector, family.periods(size_of(family.unknowns()))))
+
+
+def order_of(family: Family) -> Expr:
+    """N, as a polynomial."""
+    area = sympy.expand(Matrix.hstack(*periods(family)).det())
+    return -area if area.subs(dict(zip((n, m), family.least, strict=False))) < 0 else area
+
+
+def weights_of(family: Family) -> Matrix:
+    assert family.labels
+    return _vector(family.labels.weights(size_of(family.unknowns())))
+
+
 @cache
 def identities(family: Family) -> tuple[Identity, ...]:
-    order, turn = sympy.sympify(family.order(n)), rotation(family)
-    period, (wx, wy) = Matrix(family.period(n)), family.weights(n)
+    """Any labels must have the lattice for their kernel. The other identities are those of a dense family."""
+    if not family.labels:
+        return ()
+    order, (wx, wy), one = order_of(family), weights_of(family), Matrix(family.labels.one)
+    onto = _multiple(wx * one[0] + wy * one[1] - 1, order)
+    kernel = Identity(
+        "kernel",
+        "the lattice is the kernel of the label map",
+        "wrapping keeps a label, and `linked` is a link",
+        onto and all(_multiple(wx * p[0] + wy * p[1], order) for p in periods(family)),
+    )
+    return _dense(family, kernel, one) if family.labels.dense else (kernel,)
+
+
+def _dense(family: Family, kernel: Identity, one: Matrix) -> tuple[Identity, ...]:
+    order, turn, (period, other), (wx, wy) = (
+        order_of(family),
+        rotation(family),
+        periods(family),
+        weights_of(family),
+    )
     x, y, i, j = sympy.symbols("x y i j", integer=True)
     anywhere = Matrix([x, y])
 
@@ -74,11 +116,9 @@ def identities(family: Family) -> tuple[Identity, ...]:
         return Matrix.hstack(p, turn * p).det() * Matrix.hstack(unit, turn * unit).det()
 
     unit = Matrix(family.direction(0))
-    multiplier = label(turn * Matrix(family.one))
-    is_norm = _zero(norm(period) - order)
+    multiplier = label(turn * one)
+    is_norm = _zero(norm(period) - order, *(turn * period - other))
     fills = _zero(1 + family.degree * (ray_size() + sector_size()) - order)
-    onto = _multiple(label(Matrix(family.one)) - 1, order)
-    kernel = is_norm and onto and all(_multiple(label(p), order) for p in (period, turn * period))
     # The ball's corners are n unit vectors long, so a link spans a lattice vector of length at most
     # 2n + 1. A multiple of the period has norm N times a positive integer, which must then be 1.
     multiplicative = _zero(norm(i * period + j * turn * period) - order * norm(i * unit + j * turn * unit))
@@ -88,7 +128,7 @@ def identities(family: Family) -> tuple[Identity, ...]:
     units = round_ and {p for p in product((-1, 0, 1), repeat=2) if form(*p) == 1} == set(family.directions)
     short = multiplicative and units and _positive(2 * order - (2 * n + 1) ** 2)
     # Those shortest vectors are beyond layer 2n, so they are no difference of two nodes of the ball.
-    heights = [Matrix([u[0] + v[0], u[1] + v[1]]).dot(period) for u, v in family.axes]
+    heights = [Matrix(form).dot(period) for form in family.heights]
     apart = any(_positive(height - 2 * n) for height in heights)
     twisted = sympy.expand(label(turn * anywhere) - multiplier * label(anywhere))
     rotates = all(_multiple(twisted.coeff(c), order) for c in (x, y))
@@ -100,12 +140,7 @@ def identities(family: Family) -> tuple[Identity, ...]:
             is_norm,
         ),
         Identity("ball", "the ball has N nodes", "the nodes of the ball are all the nodes", fills),
-        Identity(
-            "kernel",
-            "the lattice is the kernel of the label map",
-            "wrapping keeps a label, and `linked` is a link",
-            kernel,
-        ),
+        kernel,
         Identity(
             "short",
             "only the rotations of the period have length at most 2n + 1",
@@ -116,7 +151,7 @@ def identities(family: Family) -> tuple[Identity, ...]:
             "bijection",
             "the label map is a bijection on the ball",
             "equal labels are equal points",
-            kernel and fills and short and apart,
+            kernel.holds and is_norm and fills and short and apart,
         ),
         Identity(
             "rotation",

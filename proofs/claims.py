@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cache
 from itertools import groupby, permutations, product
 from typing import TypeVar
 
-from repaircert.model.points import Node
+from repaircert.model import places
+from repaircert.model.family import Size
+from repaircert.model.points import Fault, Node, Point
 from repaircert.model.symmetry import Image
-from repaircert.model.terms import Bool, Var, and_, any_of, equal, ite, variable, variables
+from repaircert.model.terms import Bool, Var, and_, any_of, equal, ite, substitute, variable, variables
+from repaircert.model.trees import SectorTree
 from repaircert.proofs.kernel import Verdict, foundations
-from repaircert.proofs.obligations import Situation, all_placements
+from repaircert.proofs.obligations import Placements, Situation
 from repaircert.proofs.session import Query, Session
 from repaircert.proofs.solvers import Answer
 from repaircert.selectors import claims
@@ -44,8 +48,8 @@ class Failing:
     """A least counterexample."""
 
     question: Question
-    n: int
-    faults: tuple[Node, ...]
+    n: Size
+    faults: tuple[Fault, ...]
     node: Node
     least: bool
     values: tuple[int, ...] = ()  # Of `forall`.
@@ -63,12 +67,19 @@ class _Match(Situation):
 def lemma_situations(table: Table) -> dict[Lemma, list[Situation]]:
     """Every way to lay each lemma's pattern on a placement. It is read as written, under no symmetry."""
     identity = Image(table.family)
-    sizes = {lemma.rules[0].size for lemma in table.lemmas}
-    everywhere = {size: all_placements(Dispatch(replace(table, sizes=(size,)))) for size in sizes}
+    dispatch, off_tree = Dispatch(table), places.off_tree(table.family)
+
+    @cache
+    def everywhere(size: int, tree: SectorTree | None) -> list[Placements]:
+        signatures = places.signatures(table.family, size, links=bool(tree))
+        return [
+            Placements(dispatch, signature, tree) for signature in signatures if off_tree not in signature
+        ]
 
     def matches(lemma: Lemma) -> Iterator[Situation]:
         size = lemma.rules[0].size
-        for placements, rule, order in product(everywhere[size], lemma.rules, permutations(range(size))):
+        among = everywhere(size, lemma.rules[0].tree if table.links else None)
+        for placements, rule, order in product(among, lemma.rules, permutations(range(size))):
             binding = Binding(rule, identity, placements.dispatch.n, [placements.faults[i] for i in order])
             if binding.fits is not False:
                 yield _Match(
@@ -123,8 +134,9 @@ def settle(questions: Iterable[tuple[_Key, Question]], session: Session) -> dict
     return found
 
 
-def _order(pair: tuple[Question, Answer]) -> tuple[int, int]:
-    return pair[1].model["n"], pair[1].model.get(GUESSED.name, 0)
+def _order(pair: tuple[Question, Answer]) -> tuple[Size, int]:
+    question, answer = pair
+    return question.situation.placements.dispatch.size_in(answer.model), answer.model.get(GUESSED.name, 0)
 
 
 def _guess(formula: Bool) -> tuple[Var, ...]:
@@ -144,7 +156,8 @@ def _least(
         model = {v.name: v.low or 0 for v in (*placements.unknowns, *OFFSETS, *question.integers)}
         model |= smallest.model if smallest.status == "sat" and smallest.least else answer.model
         n, faults = placements.read(model)
-        x, y = (model[offset.name] - n for offset in OFFSETS)
+        anywhere = claims.any_node(placements.dispatch.ball)
+        node = Point(substitute(anywhere.x, model), substitute(anywhere.y, model)).node
         least = sound and all(a.status == "sat" and a.least for _, a in unsettled[key])
         yield (
             key,
@@ -152,7 +165,7 @@ def _least(
                 question,
                 n,
                 faults,
-                (x, y),
+                node,
                 least,
                 tuple(model[v.name] for v in question.integers),
                 bool(model.get(GUESSED.name)),
@@ -167,8 +180,9 @@ def _tested(questions: Sequence[Question]) -> Query:
 
 def _failure(question: Question, faults_too: bool) -> Query:
     formula = and_(question.situation.selected, question.fails)
-    size, *faults = question.situation.placements.unknowns
-    least = (size, *_guess(question.fails), *faults * faults_too)
+    placements = question.situation.placements
+    size = placements.dispatch.parameters
+    least = (*size, *_guess(question.fails), *placements.unknowns[len(size) :] * faults_too)
     if faults_too and not set(variables(formula)).isdisjoint(OFFSETS):
         least += OFFSETS
     for index, value in enumerate(question.integers if faults_too else ()):

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
-from repaircert.model.errors import InternalError
-from repaircert.model.points import Node
+from repaircert.model.errors import InputError, InternalError
+from repaircert.model.family import Family, Size
+from repaircert.model.points import Fault
 from repaircert.model.terms import and_, any_of, substitute
-from repaircert.proofs import lemmas
+from repaircert.proofs import lemmas, network
 from repaircert.proofs.obligations import (
     STATEMENTS,
     Obligation,
@@ -42,8 +43,8 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 
 @dataclass(frozen=True)
 class Counterexample:
-    n: int
-    faults: tuple[Node, ...]
+    n: Size
+    faults: tuple[Fault, ...]
     least: bool  # Whether no smaller n fails. It is False if some query was undecided.
 
 
@@ -97,14 +98,25 @@ def decide(table: Table, session: Session, everywhere: Sequence[Placements] = ()
     return findings
 
 
-def foundations(situations: Sequence[Situation], table: Table, session: Session) -> bool:
-    """Whether the algebra and the lemmas under these situations are proved. A false one is our bug."""
-    from repaircert.proofs.algebra import identities
+def sound_network(family: Family, session: Session) -> bool:
+    """Whether the network's file is proved right. A wrong one is refused. A session asks this once."""
+    if family not in session.networks:
+        session.networks[family] = network.verify(family, session)
+        if family.labels:
+            from repaircert.proofs.algebra import identities
 
-    for identity in identities(table.family):
-        if not identity.holds:
-            raise InternalError(f"the label algebra fails: {identity.statement}")
-    sound = True
+            for identity in identities(family):
+                if not identity.holds:
+                    del session.networks[family]
+                    raise InputError(
+                        f"{family.origin}: its [labels] are wrong: it is false that {identity.statement}"
+                    )
+    return session.networks[family]
+
+
+def foundations(situations: Sequence[Situation], table: Table, session: Session) -> bool:
+    """Whether the network and the lemmas under these situations are proved. A false lemma is our bug."""
+    sound = sound_network(table.family, session)
     for query, answer in session.ask((query, query) for query in lemmas.under(table.family, situations)):
         if answer.status == "sat":
             raise InternalError(f"a closed form of the encoder is wrong at {answer.model}. {query.claim}")
@@ -128,13 +140,13 @@ def _doubts(situations: Sequence[Situation], session: Session) -> Iterator[_Doub
             formula = and_(situation.selected, fails)
             known = answer.status == "sat" and substitute(formula, answer.model) is True
             claim = f"For {situation}, if unsat: {STATEMENTS[obligation]}."
-            query = Query(claim, formula, placements.unknowns[:1], satisfiable=known)
+            query = Query(claim, formula, placements.dispatch.parameters, satisfiable=known)
             yield _Doubt(situation.attempt.rule.row, obligation, placements, query)
 
 
 def _gap(placements: Placements) -> _Doubt:
     claim = f"For {placements}, if unsat: {STATEMENTS[Obligation.COVERED]}."
-    query = Query(claim, placements.uncovered, placements.unknowns[:1])
+    query = Query(claim, placements.uncovered, placements.dispatch.parameters)
     return _Doubt(None, Obligation.COVERED, placements, query)
 
 
@@ -150,7 +162,8 @@ def _reachability(
 
 
 def _least(answers: Sequence[tuple[_Doubt, Answer]], sound: bool, session: Session) -> Counterexample:
-    doubt, answer = min(((d, a) for d, a in answers if a.status == "sat"), key=lambda p: p[1].model["n"])
+    found = [(doubt, answer) for doubt, answer in answers if answer.status == "sat"]
+    doubt, answer = min(found, key=lambda pair: pair[0].placements.dispatch.size_in(pair[1].model))
     certain = sound and all(a.status == "sat" and a.least for _, a in answers)
     # Make the faults least too, so that the witness does not depend on the solver.
     unknowns = doubt.placements.unknowns

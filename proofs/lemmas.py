@@ -10,11 +10,11 @@ from itertools import pairwise
 
 from repaircert.model import places
 from repaircert.model.comb import Comb, comb
-from repaircert.model.family import Family
+from repaircert.model.family import Family, layer, size_of
 from repaircert.model.forest import Forest, Piece, Repair, Step
-from repaircert.model.network import Ball, layer
-from repaircert.model.points import SOURCE, Point, first_of
-from repaircert.model.symmetry import images
+from repaircert.model.network import Ball
+from repaircert.model.points import SOURCE, Cut, Point, first_of, same_link
+from repaircert.model.symmetry import automorphisms, images
 from repaircert.model.terms import (
     Bool,
     Int,
@@ -47,7 +47,7 @@ def under(family: Family, situations: Sequence[Situation]) -> Iterator[Query]:
     forests = {}
     for situation in situations:
         forest = situation.attempt.binding.forest
-        order = tuple((fault.x, fault.y) for fault in forest.faults)
+        order = tuple((fault.x, fault.y) for fault in forest.breaks)
         forests[situation.placements, forest.tree, order] = forest
     yield from of_family(family)
     yield from map(of_tree, dict.fromkeys(forest.tree for forest in forests.values()))
@@ -57,14 +57,12 @@ def under(family: Family, situations: Sequence[Situation]) -> Iterator[Query]:
 
 
 def of_family(family: Family) -> Iterator[Query]:
-    ball, turns = Ball(family, variable("n", 1)), images(family, "rotations")
-    turn = turns[1]
+    ball, turns = Ball(family, size_of(family.unknowns())), images(family, "rotations")
     every_place = range(2 * family.degree)
     yield _lemma(
         "the source is in no place, and any other node is in one, as u d_i + v d_(i+1) at layer u + v",
         True,
         equal(count(places.lies_in(family, p, NODE) for p in every_place), ite(NODE.same(SOURCE), 0, 1)),
-        iff(ball.contains(NODE), layer(family, NODE) <= ball.n),
         *(family.compose(i, *family.coordinates(i, NODE)).same(NODE) for i in range(family.degree)),
         *(
             equal(layer(family, places.anywhere_in(family, p, 0)), sum(places.unknowns(p, 0)))
@@ -72,14 +70,19 @@ def of_family(family: Family) -> Iterator[Query]:
         ),
     )
     yield _lemma(
-        "a rotation keeps layers and links, and each further turn moves each place on by two",
-        True,
-        equal(layer(family, turn(NODE)), layer(family, NODE)),
-        iff(ball.linked(turn(NODE), turn(_OTHER)), ball.linked(NODE, _OTHER)),
+        "a rotation keeps layers and moves each place on by two a turn, and an automorphism keeps links",
+        and_(family.admits(ball.n), ball.contains(NODE), ball.contains(_OTHER)),
+        equal(layer(family, turns[1](NODE)), layer(family, NODE)),
+        *(
+            iff(ball.linked(t(NODE), t(_OTHER)), ball.linked(NODE, _OTHER))
+            for t in automorphisms(family)[1:2]
+        ),
         *(t.inverse(t(NODE)).same(NODE) for t in turns),
         *(
-            t(places.anywhere_in(family, p, 0)).same(places.anywhere_in(family, p + 2 * i, 0))
-            for i, t in enumerate(turns)
+            t(places.anywhere_in(family, p, 0)).same(
+                places.anywhere_in(family, (p + 2 * t.turns) % len(every_place), 0)
+            )
+            for t in turns
             for p in every_place
         ),
     )
@@ -166,22 +169,28 @@ def of_forest(placements: Placements, forest: Forest) -> Query:
     follower = and_(
         iff(forest.intact(NODE), forest.intact(parent)), *map(iff, member, forest.membership(parent))
     )
-    faulty = any_of(NODE.same(fault) for fault in placements.faults)
-    inside = Ball(tree.family, placements.dispatch.n).contains(NODE)
+    cuts = [fault for fault in placements.faults if isinstance(fault, Cut)]
+    faulty = any_of(NODE.same(fault) for fault in placements.faults if not isinstance(fault, Cut))
+    inside = placements.dispatch.ball.contains(NODE)
+    dead = any_of(
+        same_link((NODE, _OTHER), link) for link in [*((tree.parent(c), c) for c in cuts), *placements.barred]
+    )
+
+    def parted(node: Point) -> Bool:
+        return or_(forest.faulty(tree.parent(node)), *map(node.same, cuts))
+
     return _lemma(
-        f"in the tree {list(tree.flags)} with {placements}, the pieces' roots are the healthy children "
-        "of faults, and any other node is in its parent's component",
+        f"in the tree {list(tree.flags)} with {placements}, the pieces' roots are the healthy nodes that "
+        "have lost their parent, and any other node is in its parent's component",
         placements.valid,
         iff(forest.faulty(NODE), faulty),
         iff(forest.healthy(NODE), and_(inside, not_(faulty))),
+        iff(forest.dead(NODE, _OTHER), dead),
         forest.intact(SOURCE),
         not_(any_of(forest.membership(SOURCE))),
-        *(
-            implies(p.exists, and_(forest.healthy(p.root), forest.faulty(tree.parent(p.root))))
-            for p in forest.pieces
-        ),
-        implies(and_(forest.healthy(NODE), forest.faulty(parent)), orphan),
-        implies(and_(forest.healthy(NODE), not_(forest.faulty(parent))), follower),
+        *(implies(p.exists, and_(forest.healthy(p.root), parted(p.root))) for p in forest.pieces),
+        implies(and_(forest.healthy(NODE), parted(NODE)), orphan),
+        implies(and_(forest.healthy(NODE), not_(parted(NODE))), follower),
         implies(faulty, not_(any_of(member))),
         _identical(forest.comb(NODE), position),
         equal(forest.distance(_OTHER, NODE), comb(tree, _OTHER).distance(position)),

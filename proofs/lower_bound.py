@@ -6,8 +6,8 @@ the piece ends at depth layer(outside) + 1 + distance(entry, w) or more. The sol
 every such edge one of two nodes ends too deep: the tip of the ray, or the end of the first tooth.
 """
 
+from repaircert.model.family import layer
 from repaircert.model.forest import Forest
-from repaircert.model.network import layer
 from repaircert.model.points import Point, along
 from repaircert.model.terms import Int, and_, implies, not_, variable
 from repaircert.proofs.session import Query
@@ -18,7 +18,10 @@ def queries(forest: Forest, farthest: Int, depth: Int) -> list[Query]:
     ball, family, (fault,) = forest.ball, forest.tree.family, forest.faults
     outside, entry = (Point(variable(f"x_{end}"), variable(f"y_{end}")) for end in ("outside", "entry"))
     root = fault + Point(*family.direction(0))
-    ends = along(family.direction(0), ball.n), root + along(family.direction(-1), ball.n - root.x)
+    ends = (
+        along(family.direction(0), ball.diameter),
+        root + along(family.direction(-1), ball.diameter - root.x),
+    )
     placed = fault.x <= farthest
     link = and_(ball.contains(outside), ball.contains(entry), ball.linked(outside, entry))
     way_in = and_(

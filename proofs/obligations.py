@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
 from repaircert.model import places
+from repaircert.model.family import Size
 from repaircert.model.network import Ball
 from repaircert.model.places import Signature
-from repaircert.model.points import Node, Point
+from repaircert.model.points import Cut, Fault, Link, Node, Point, same_link
 from repaircert.model.terms import (
     Bool,
     Var,
@@ -25,6 +26,7 @@ from repaircert.model.terms import (
     substitute,
     variable,
 )
+from repaircert.model.trees import SectorTree
 from repaircert.selectors.dispatch import Attempt, Dispatch
 from repaircert.selectors.instance import Instance
 from repaircert.selectors.table import Row
@@ -77,6 +79,7 @@ def failures(instance: Instance) -> dict[Obligation, Bool]:
                 forest.ball.linked(step.outside, step.entry),
                 not_(forest.faulty(step.outside)),
                 not_(forest.faulty(step.entry)),
+                not_(forest.dead(step.outside, step.entry)),
                 repair.before(index).connected(step.outside),
                 not_(forest.intact(step.entry)),
             ),
@@ -106,8 +109,9 @@ def _exactly_one(conditions: list[Bool]) -> Bool:
 
 
 def sorted_in_ball(ball: Ball, signature: Signature) -> Bool:
-    """Faults in these places are in the ball, and sorted, which also makes them distinct."""
+    """The network exists, and faults in these places are in its ball and sorted, so also distinct."""
     parts = [ball.contains(places.anywhere_in(ball.family, place, i)) for i, place in enumerate(signature)]
+    parts.append(ball.family.admits(ball.n))
     for i, place in enumerate(signature[:-1]):
         if place == signature[i + 1]:
             (u, v), (next_u, next_v) = places.unknowns(place, i), places.unknowns(place, i + 1)
@@ -115,15 +119,31 @@ def sorted_in_ball(ball: Ball, signature: Signature) -> Bool:
     return all_of(parts)
 
 
+def _dead_links(ball: Ball, tree: SectorTree, faults: Sequence[Point], barred: Sequence[Link]) -> Bool:
+    """The barred links are distinct links outside the tree, and no dead link has a dead end.
+
+    A link at a dead node changes nothing, and the selector drops it.
+    """
+    cuts = [(tree.parent(fault), fault) for fault in faults if isinstance(fault, Cut)]
+    nodes = [fault for fault in faults if not isinstance(fault, Cut)]
+    parts = [not_(end.same(node)) for link in (*cuts, *barred) for end in link for node in nodes]
+    for index, (a, b) in enumerate(barred):
+        parts += ball.contains(a), ball.contains(b), ball.linked(a, b)
+        parts += [not_(same) for same in (a.same(b), tree.parent(a).same(b), tree.parent(b).same(a))]
+        parts += [not_(same_link((a, b), other)) for other in barred[:index]]
+    return all_of(parts)
+
+
 @dataclass(frozen=True, eq=False)
 class Placements:
-    """Every n of a table, and every source-free fault set whose faults lie in the given places."""
+    """Every size of a table, and every source-free fault set whose faults lie in the given places."""
 
     dispatch: Dispatch
     signature: Signature
+    tree: SectorTree | None = None  # It says which links are the tree's, if faults may be links.
 
     def __str__(self) -> str:
-        return f"faults in {places.describe(self.signature)}"
+        return f"faults in {places.describe(self.dispatch.table.family, self.signature)}"
 
     @cached_property
     def faults(self) -> list[Point]:
@@ -131,13 +151,19 @@ class Placements:
 
     @cached_property
     def unknowns(self) -> tuple[Var, ...]:
-        """n, u0, v0, u1, ... A witness is least in this order."""
-        pairs = (places.unknowns(place, i) for i, place in enumerate(self.signature))
-        return self.dispatch.n, *(v for pair in pairs for v in pair if isinstance(v, Var))
+        """The parameters, and then u0, v0, u1, ... A witness is least in this order."""
+        pairs = (places.unknowns(place, i) for i, place in enumerate(self.signature[: len(self.faults)]))
+        return *self.dispatch.parameters, *(v for pair in pairs for v in pair if isinstance(v, Var))
 
     @cached_property
     def valid(self) -> Bool:
-        return sorted_in_ball(Ball(self.dispatch.table.family, self.dispatch.n), self.signature)
+        ball = self.dispatch.ball
+        placed = sorted_in_ball(ball, self.signature[: len(self.faults)])
+        return and_(placed, _dead_links(ball, self.tree, self.faults, self.barred)) if self.tree else placed
+
+    @cached_property
+    def barred(self) -> list[Link]:
+        return self.dispatch.barred(self.signature)
 
     @property
     def uncovered(self) -> Bool:
@@ -151,10 +177,17 @@ class Placements:
                 yield Situation(self, attempt, and_(*remaining, attempt.fits))
             remaining.append(not_(attempt.fits))
 
-    def read(self, model: Mapping[str, int]) -> tuple[int, tuple[Node, ...]]:
-        """The n and the faults of a solver's model."""
-        faults = (Point(substitute(f.x, model), substitute(f.y, model)).node for f in self.faults)
-        return model["n"], tuple(faults)
+    def read(self, model: Mapping[str, int]) -> tuple[Size, tuple[Fault, ...]]:
+        """The size and the faults of a solver's model."""
+
+        def node(point: Point) -> Node:
+            return Point(substitute(point.x, model), substitute(point.y, model)).node
+
+        faults = (
+            (node(self.tree.parent(f)), node(f)) if self.tree and isinstance(f, Cut) else node(f)
+            for f in self.faults
+        )
+        return self.dispatch.size_in(model), (*faults, *((node(a), node(b)) for a, b in self.barred))
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,13 +199,14 @@ class Situation:
     selected: Bool
 
     def __str__(self) -> str:
-        hand = ", mirrored" if self.attempt.binding.image.mirrored else ""
+        image = self.attempt.binding.image
+        hand = ", mirrored" * image.mirrored + f", turned by {image.turns}" * bool(image.turns)
         return f"row '{self.attempt.rule.row}'{hand}, {self.placements}"
 
 
 def all_placements(dispatch: Dispatch) -> list[Placements]:
     table = dispatch.table
-    return [Placements(dispatch, s) for size in table.sizes for s in places.signatures(table.family, size)]
+    return [Placements(dispatch, s, dispatch.tree) for size in table.sizes for s in dispatch.signatures(size)]
 
 
 def situations_by_row(everywhere: Iterable[Placements]) -> dict[str, list[Situation]]:

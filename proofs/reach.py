@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from repaircert.model.points import Node
+from repaircert.model.family import Size
+from repaircert.model.points import Fault
 from repaircert.model.terms import Bool, any_of, substitute
 from repaircert.proofs.obligations import Placements
 from repaircert.proofs.session import Query, Session
@@ -35,7 +36,7 @@ class Trees:
 
     flags: tuple[int, ...]
     fixed: bool  # True only if proved.
-    other: tuple[int, tuple[Node, ...], tuple[int, ...]] | None = None  # n, faults, and their tree.
+    other: tuple[Size, tuple[Fault, ...], tuple[int, ...]] | None = None  # n, faults, and their tree.
 
 
 def trees(everywhere: Sequence[Placements], session: Session) -> Trees:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from repaircert.model.errors import InputError, InternalError
+from repaircert.model.family import Family
 from repaircert.model.terms import Bool, Var, substitute
 from repaircert.proofs import smtlib, solvers
 from repaircert.proofs.solvers import Answer, QueryError
@@ -65,6 +66,9 @@ class Session:
     on_answer: Callable[[Record], object] = lambda _: None
     folder: Path | None = None  # Where `on_answer` files every record, if it does.
     undecided: list[Path] = field(default_factory=list)  # Each query that got `unknown`, as a file.
+    networks: dict[Family, bool] = field(
+        default_factory=dict
+    )  # Whether each one asked about is proved right.
     answered: set[tuple[str, str]] = field(default_factory=set)  # Each solver and version that has.
 
     def __post_init__(self) -> None:

@@ -33,7 +33,7 @@ from repaircert.selectors.instance import Binding, Item
 from repaircert.selectors.syntax import Expression
 from repaircert.selectors.table import RowClaim, Rule
 
-# `node` is measured from the corner (-n, -n), so that a witness can be made least in it too.
+# `node` is measured from a corner beyond the ball, so that a witness can be made least in it too.
 OFFSETS = variable("node_x", 0), variable("node_y", 0)
 # It must be positive wherever a point is too far out to be wrapped by a formula, and its node is guessed.
 GUESSED = variable("guessed", 0)
@@ -47,10 +47,10 @@ WORDS = {
     "node": "any healthy node",
     "components": "the number of components",
     "together": "whether two nodes are in one component",
-    "linked": "whether a link joins two nodes",
+    "linked": "whether a live link joins two nodes",
     "ecc": "a node's eccentricity",
 }
-TREE_WORDS = {"intact", "repaired", "depth", "components", "together", "ecc"}
+TREE_WORDS = {"intact", "repaired", "depth", "components", "together", "ecc", "parent", "cut"}
 PARTIAL_WORDS = {"outside", "entry", "depth", "ecc"}  # They can lack a value.
 
 
@@ -60,7 +60,7 @@ def mentioned(claim: RowClaim, rule: Rule) -> set[str]:
 
 def asks_the_network(claim: RowClaim, rule: Rule) -> bool:
     """False for a claim that is arithmetic alone."""
-    return bool(mentioned(claim, rule) & {*WORDS, *vocabulary.NETWORK_FUNCTIONS})
+    return bool(mentioned(claim, rule) & {*WORDS, *vocabulary.NETWORK_FUNCTIONS, *TREE_WORDS})
 
 
 def require_one_meaning(claim: RowClaim, rule: Rule) -> None:
@@ -130,7 +130,7 @@ class ClaimScope:
     ) -> None:
         self.claim, self.binding, self.node = claim, binding, node
         self.root, earlier, self.edge = _moment(binding, claim.piece)
-        self.stage, self.wrap = stage(earlier), wrap or binding.ball.wrap
+        self.stage, self.wrap = stage(earlier), wrap or binding.forest.wrap
         self.needs: list[tuple[Bool, str, Point]] = []  # What gives each term a meaning.
         self._real: dict[Point, Point] = {}
         self.uses_node = False
@@ -191,6 +191,7 @@ class ClaimScope:
             self.uses_node = True
             return seen(self.node)
 
+        parent = self.binding.forest.tree.parent
         healthy, repaired = healthy_and(lambda _: True), healthy_and(stage.connected)
         return {
             "piece": about_piece(lambda: seen(self.root or SOURCE)),
@@ -200,7 +201,13 @@ class ClaimScope:
             "node": (0, any_node),
             "components": (0, stage.components),
             "wrap": (1, lambda p: seen(real(p))),
+            "parent": (1, lambda p: seen(parent(real(p)))),
             "healthy": healthy,
+            "cut": healthy_and(
+                lambda node: not_(
+                    and_(up := stage.healthy(parent(node)), up is False or stage.together(node, parent(node)))
+                )
+            ),
             "repaired": repaired,
             "intact": healthy_and(lambda node: stage.together(node, SOURCE)),
             "together": healthy_and(stage.together, 2),
@@ -216,8 +223,7 @@ def _working(forest: Forest, steps: tuple[Step, ...]) -> Repair:
     repair = Repair(forest)
     for step in steps:
         a, b = step.outside, step.entry
-        link = and_(forest.healthy(a), forest.healthy(b), forest.ball.linked(a, b))
-        works = and_(step.used, link, repair.connected(a), not_(repair.connected(b)))
+        works = and_(step.used, forest.live(a, b), repair.connected(a), not_(repair.connected(b)))
         repair = Repair(forest, [*repair.steps, replace(step, used=works)])
     return repair
 
@@ -227,7 +233,7 @@ class _Terms:
 
     def __init__(self, forest: Forest, steps: tuple[Step, ...]) -> None:
         self.forest, self.steps = forest, steps
-        self.healthy, self.linked = cache(forest.healthy), forest.ball.linked
+        self.healthy, self.linked = cache(forest.healthy), forest.live
         self.reaches: dict[Var, Bool] = {}
 
     def components(self) -> Int:
@@ -258,8 +264,9 @@ class _Terms:
 class _Guesses:
     """Wrapping for points that are built from `free` unknowns, and so may lie anywhere."""
 
-    def __init__(self, ball: Ball, free: Collection[Var]) -> None:
-        self.ball, self.free = ball, free
+    def __init__(self, forest: Forest, free: Collection[Var]) -> None:
+        self.forest, self.ball, self.free = forest, forest.ball, free
+        self.bounded: list[Point] = []  # What the other points came to. They too must be in the ball.
         self.guesses: dict[tuple[Int, Int], tuple[Point, Bool]] = {}  # Each with when it is needed.
 
     def wrap(self, point: Point) -> Point:
@@ -267,8 +274,9 @@ class _Guesses:
 
         What holds then holds of the true node too. A failure that rests on a guess may be no failure.
         """
-        near = self.ball.wrap(point)
+        near = self.forest.wrap(point)
         if not any(v in self.free for v in variables(point.x, point.y)):
+            self.bounded.append(near)
             return near
         name = f"guess{len(self.guesses)}"
         fresh = Point(variable(f"{name}_x"), variable(f"{name}_y")), not_(self.ball.contains(near))
@@ -285,15 +293,20 @@ class _Guesses:
         )
 
 
+def any_node(ball: Ball) -> Point:
+    corner = ball.diameter * max(abs(c) for direction in ball.family.directions for c in direction)
+    return Point(OFFSETS[0] - corner, OFFSETS[1] - corner)
+
+
 def as_terms(claim: RowClaim, binding: Binding) -> tuple[Bool, Bool]:
     """Two formulas, satisfiable exactly where the claim applies, and exactly where it fails.
 
     That is so while `GUESSED` is 0. They may have further models where it is not.
     """
-    n = binding.ball.n
-    node = Point(OFFSETS[0] - n, OFFSETS[1] - n)
+    node = any_node(binding.ball)
+    binding.forest.wrap.know(node)
     integers = unknowns(claim)
-    far = _Guesses(binding.ball, {*OFFSETS, *integers})
+    far = _Guesses(binding.forest, {*OFFSETS, *integers})
     scope = ClaimScope(claim, binding, lambda steps: _Terms(binding.forest, steps), node, integers, far.wrap)
     applies, holds = scope.sides()
     assert isinstance(scope.stage, _Terms)
@@ -306,9 +319,10 @@ def as_terms(claim: RowClaim, binding: Binding) -> tuple[Bool, Bool]:
             )
     applies = and_(*reaches.values(), applies)
     fails = and_(applies, not_(holds))
-    if not far.guesses:
-        return applies, fails
-    return and_(applies, far.guessing(applies)), and_(fails, far.guessing(fails))
+    if far.guesses:
+        applies, fails = and_(applies, far.guessing(applies)), and_(fails, far.guessing(fails))
+    stray = not_(all_of(map(binding.ball.contains, far.bounded)))
+    return applies, or_(fails, and_(stray, GUESSED >= 1))
 
 
 def too_far(claim: RowClaim) -> InputError:

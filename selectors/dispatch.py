@@ -3,21 +3,24 @@
 The faults are sorted by (place, u, v). Rules are tried in the file's order; each under the identity,
 the other rotations, and then the mirror images; and each of those on every order of the faults,
 starting from the order of their places as that image shows them. The first that fits is used.
+A dead link outside the tree is laid on no pattern. It only bars that link.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import permutations
+from itertools import permutations, product
 from typing import TypeAlias
 
-from repaircert.model.family import Family
+from repaircert.model import places
+from repaircert.model.family import UNKNOWNS, Family, Size, size_of
+from repaircert.model.network import Ball
 from repaircert.model.places import Signature, anywhere_in
-from repaircert.model.points import Point
+from repaircert.model.points import Cut, Fault, Link, Node, Point, is_link
 from repaircert.model.symmetry import Image, images
-from repaircert.model.terms import Bool, Var, conjuncts, substitute, variable, variables
+from repaircert.model.terms import Bool, conjuncts, substitute, variables
 from repaircert.selectors import pattern
 from repaircert.selectors.instance import Binding, Instance
 from repaircert.selectors.table import Rule, Table
@@ -27,9 +30,9 @@ _Reach: TypeAlias = tuple[frozenset[int], ...]  # For each fault of a pattern, i
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
-    """One rule, under one image, on one order of the faults. Terms are over n, u0, v0, u1, ...
+    """One rule, under one image, on one order of the faults. Terms are over the size, u0, v0, u1, ...
 
-    Under a rotation we turn the faults back, bind the rule, and turn its plan forward. So that
+    Under an automorphism we turn the faults back, bind the rule, and turn its plan forward. So that
     plan is by construction the rotation of one that has `turn` 0, and only those need a proof.
     """
 
@@ -46,9 +49,15 @@ class Attempt:
         return self.binding.fits
 
     @property
+    def image(self) -> Image:
+        """The whole of it: `turn` after the binding's own."""
+        hand = self.binding.image
+        return Image(hand.family, hand.turns + self.turn.turns, hand.mirrored)
+
+    @property
     def flags(self) -> tuple[int, ...]:
         """Of the plan's tree in the real network."""
-        return self.turn.flags(self.binding.image.flags(self.rule.tree.flags))
+        return self.image.flags(self.rule.tree.flags)
 
     def instance(self) -> Instance:
         instance = self.binding.instance()
@@ -58,13 +67,63 @@ class Attempt:
 class Dispatch:
     def __init__(self, table: Table) -> None:
         self.table = table
-        self.n: Var = variable("n", table.least)
-        self._images = images(table.family, table.symmetry)
-        self._reaches: dict[tuple[Rule, bool], _Reach] = {}
+        self.parameters = table.family.unknowns(table.least)
+        self.n = size_of(self.parameters)
+        self.ball = Ball(table.family, self.n)
+        # Only a table with one tree can tell which dead links are in it.
+        self.tree = table.rules[0].tree if table.links and table.rows else None
+        self._images = [(image, *image.factors()) for image in images(table.family, table.symmetry)]
+        self._reaches: dict[tuple[Rule, Image, bool], _Reach] = {}
         self._attempts: dict[Signature, list[Attempt]] = {}
 
+    def signatures(self, size: int) -> list[Signature]:
+        """Those of so many faults that need a row. With no fault in it, the tree is whole."""
+        family = self.table.family
+        return [s for s in places.signatures(family, size, bool(self.tree)) if places.in_tree(family, s)]
+
+    def size_in(self, model: Mapping[str, int]) -> Size:
+        return size_of([model[parameter.name] for parameter in self.parameters])
+
+    def locate(self, faults: Iterable[Fault]) -> tuple[Signature, list[int]]:
+        """The signature of a placement, and the values of its `inputs` after the size."""
+        family, located = self.table.family, []
+        for fault in faults:
+            located.append(self._link(*fault) if is_link(fault) else places.locate(family, fault))  # type: ignore[arg-type]
+        signature: Signature = ()
+        values: list[int] = []
+        for place, *coordinates in sorted(located):
+            signature += (place,)
+            values += coordinates
+        return signature, values
+
+    def _link(self, a: Node, b: Node) -> tuple[int, ...]:
+        assert self.tree
+        family = self.table.family
+        for upper, lower in ((a, b), (b, a)):
+            if lower != (0, 0):
+                place, u, v = places.locate(family, lower)
+                if (Point(*lower) - self.tree.heading(place)).node == upper:
+                    return places.above(family, place), u, v
+        return places.off_tree(family), *a, *b
+
+    def inputs(self, signature: Signature) -> list[str]:
+        """The unknowns of the attempts' terms: the size, and then u and v, or a barred link's ends."""
+        off_tree = places.off_tree(self.table.family)
+        names = (("ax", "ay", "bx", "by") if place == off_tree else "uv" for place in signature)
+        return [
+            *(v.name for v in self.parameters),
+            *(f"{x}{i}" for i, each in enumerate(names) for x in each),
+        ]
+
     def faults(self, signature: Signature) -> list[Point]:
-        return [anywhere_in(self.table.family, place, i) for i, place in enumerate(signature)]
+        """Dead nodes, and then dead links of the tree."""
+        family = self.table.family
+        return [anywhere_in(family, place, i) for i, place in enumerate(places.in_tree(family, signature))]
+
+    def barred(self, signature: Signature) -> list[Link]:
+        """Dead links outside the tree."""
+        off_tree = places.off_tree(self.table.family)
+        return [places.any_link(i) for i, place in enumerate(signature) if place == off_tree]
 
     def attempts(self, signature: Signature) -> list[Attempt]:
         """In order, the attempts that may fit faults in these places, which must be sorted."""
@@ -73,38 +132,42 @@ class Dispatch:
         return self._attempts[signature]
 
     def _search(self, signature: Signature) -> Iterator[Attempt]:
-        family, faults = self.table.family, self.faults(signature)
+        faults, barred = self.faults(signature), self.barred(signature)
         for rule in self.table.rules:
-            for image in self._images if rule.size == len(signature) else ():
-                hand, turn = Image(family, 0, image.mirrored), Image(family, image.turns)
-                for order in _orders(signature, image, self._reach(rule, hand)):
-                    binding = Binding(rule, hand, self.n, [turn.inverse(faults[i]) for i in order])
+            for image, turn, hand in self._images if rule.size == len(faults) else ():
+                back = turn.inverse
+                for order in _orders(signature[: len(faults)], image, self._reach(rule, hand, bool(barred))):
+                    seen = [back(faults[i]) for i in order]
+                    binding = Binding(rule, hand, self.n, seen, [(back(a), back(b)) for a, b in barred])
                     if binding.fits is not False:
                         yield Attempt(binding, turn, order)
                     if binding.fits is True:
                         return
 
-    def _reach(self, rule: Rule, hand: Image) -> _Reach:
+    def _reach(self, rule: Rule, hand: Image, barred: bool) -> _Reach:
         """A quick filter: the places that no part of the guard rules out for a fault on its own."""
-        if (rule, hand.mirrored) not in self._reaches:
+        if (rule, hand, barred) not in self._reaches:
             family = hand.family
-            faults = [hand(pattern.slot(i)) for i in range(rule.size)]
-            parts = conjuncts(Binding(rule, hand, self.n, faults).fits)
-            everywhere = frozenset(range(2 * family.degree))
-            self._reaches[rule, hand.mirrored] = tuple(
-                everywhere.intersection(*(_places(family, i, part) for part in parts))
-                for i in range(rule.size)
-            )
-        return self._reaches[rule, hand.mirrored]
+            reach = [frozenset[int]()] * rule.size
+            for kinds in product(*rule.pattern.kinds):
+                faults = [hand(pattern.slot(i, kind)) for i, kind in enumerate(kinds)]
+                guard = conjuncts(Binding(rule, hand, self.n, faults, [places.any_link(0)] * barred).fits)
+                for i, kind in enumerate(kinds):
+                    fitting = frozenset(range(2 * family.degree)).intersection(
+                        *(_places(family, i, c) for c in guard)
+                    )
+                    reach[i] |= {places.above(family, p) if kind is Cut else p for p in fitting}
+            self._reaches[rule, hand, barred] = tuple(reach)
+        return self._reaches[rule, hand, barred]
 
 
 @lru_cache(maxsize=1 << 14)
 def _places(family: Family, index: int, condition: Bool) -> frozenset[int]:
-    places = range(2 * family.degree)
+    everywhere = range(2 * family.degree)
     x, y = f".x{index}", f".y{index}"
-    if not {v.name for v in variables(condition)} <= {x, y, "n"}:
-        return frozenset(places)
-    faults = {place: anywhere_in(family, place, index) for place in places}
+    if not {v.name for v in variables(condition)} <= {x, y, *UNKNOWNS}:
+        return frozenset(everywhere)
+    faults = {place: anywhere_in(family, place, index) for place in everywhere}
     return frozenset(
         place for place, f in faults.items() if substitute(condition, {x: f.x, y: f.y}) is not False
     )
@@ -116,5 +179,5 @@ def _orders(signature: Signature, image: Image, reach: _Reach) -> list[tuple[int
     return [
         order
         for order in permutations(sorted(range(len(seen)), key=seen.__getitem__))
-        if all(seen[i] in places for i, places in zip(order, reach, strict=True))
+        if all(seen[i] in allowed for i, allowed in zip(order, reach, strict=True))
     ]

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from repaircert.model.errors import NoRowError
-from repaircert.model.points import SOURCE, Node, Point, show
+from repaircert.model.family import Size
+from repaircert.model.points import SOURCE, Cut, Fault, Node, Point, show
 from repaircert.model.symmetry import Image
 from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.instance import Binding
@@ -19,8 +20,8 @@ _NEAREST = 3  # How many of the rows that miss a placement a refutation shows.
 class UnfittedError(NoRowError):
     """It holds the placement, so that the reasons need be worked out only when they are asked for."""
 
-    def __init__(self, table: Table, n: int, faults: Sequence[Node]) -> None:
-        message = f"no row of {table.origin} fits {show(*faults)} at {table.family.letter} = {n}"
+    def __init__(self, table: Table, n: Size, faults: Sequence[Fault]) -> None:
+        message = f"no row of {table.origin} fits {show(*faults)} at {table.family.at(n)}"
         super().__init__(message + "; the table is partial and does not claim these faults" * table.partial)
         self._placement = table, n, faults
 
@@ -32,7 +33,7 @@ class UnfittedError(NoRowError):
 
 
 def explain(
-    dispatch: Dispatch, n: int, faults: Sequence[Node], obligation: str
+    dispatch: Dispatch, n: Size, faults: Sequence[Fault], obligation: str
 ) -> tuple[str, tuple[str, ...]]:
     """For a placement on which an obligation fails: a sentence to add to the reason, and the details.
 
@@ -62,7 +63,7 @@ def whole(found: Trace) -> Iterator[str]:
     yield from _bounds(found, list(found.bounds))
 
 
-def _why_no_row(table: Table, n: int, faults: Sequence[Node], most: int | None = None) -> Iterator[str]:
+def _why_no_row(table: Table, n: Size, faults: Sequence[Fault], most: int | None = None) -> Iterator[str]:
     nearest = misses(table, n, faults)
     for miss in nearest[:most]:
         row, *rest = _reading(miss.binding, miss.names)
@@ -136,7 +137,7 @@ def _value(value: int | bool | Node) -> str:
 def _reading(binding: Binding, names: Names) -> Iterator[str]:
     image = binding.image
     yield f"row '{binding.rule.row}'"
-    seen = show(*(image.inverse(fault).node for fault in binding.faults))
+    seen = ",".join("link" * isinstance(f, Cut) + show(image.inverse(f).node) for f in binding.faults)
     yield f"image: {_image(image)}" + (f", so the row sees {seen}" if image.turns or image.mirrored else "")
     if names:
         yield "names: " + ", ".join(f"{name} = {_value(value)}" for name, value in names.items())
@@ -161,6 +162,8 @@ def _skipped(item: ItemTrace) -> str | None:
         return None
     if item.root is None:
         return "that is no healthy node of the ball"
+    if not item.false:
+        return "no piece has that root"
     return f"its condition is false: {', '.join(f'`{part}`' for part in item.false)}"
 
 
@@ -194,7 +197,7 @@ def _cause(found: Trace, piece: Node) -> str:
 def _shortfall(item: ItemTrace) -> str:
     subject = f"item {item.number}"
     if not item.wanted:
-        return f"{subject} is skipped, as its condition is false"
+        return f"{subject} is skipped, as {'its condition is false' if item.false else 'it names no root'}"
     if item.taken:
         return f"{subject} takes an edge into the wrong piece"
     match [tried.why for tried in item.candidates]:

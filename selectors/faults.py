@@ -4,22 +4,26 @@ Whatever has two readings is refused. So "12,21" is always one point, unless lab
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from operator import index
 from typing import Any, TypeAlias
 
 from repaircert.model import limits
 from repaircert.model.errors import InputError
+from repaircert.model.family import Size, size_of
 from repaircert.model.network import Network
-from repaircert.model.points import Node, show
+from repaircert.model.points import Edge, Node, show
 
 Faults: TypeAlias = Iterable[Iterable[int]] | Iterable[int] | str
+Links: TypeAlias = Iterable[Iterable[Any]] | str
+SizeLike: TypeAlias = int | Sequence[int] | str
 Address: TypeAlias = Iterable[int] | int | str  # One node: a point or a label.
 
 _TOO_LARGE = 10**limits.DIGITS
 _NUMBER = r"[-+]?(?:0|[1-9][0-9]*)"  # No leading zeros: "1,000" is not the point (1,0).
 _PAIR = f"{_NUMBER},{_NUMBER}"
 _SPACING = r"(?:\s|[~$\u200b\ufeff]|\\(?:[ ,;:!]|q?quad|left|right|[bB]igg?[lr]?)|\\(?=[{}]))+"
+_DASH = r"(?:<?-{1,3}>?|[→←↔⟶⟷⇄]|\\(?:to|(?:left)?rightarrow))"
 _EMPTY = r"||∅|\\emptyset|\\varnothing"
 
 
@@ -63,14 +67,31 @@ def _numbers(text: str, grammar: str) -> list[int] | None:
     return list(map(int, numbers))
 
 
-def as_size(n: int) -> int:
+def as_size(n: SizeLike) -> Size:
+    """From a number, a pair, or text such as 6 or 12x8."""
+    values: Any = n
+    if isinstance(n, str) and re.fullmatch(
+        rf"{_NUMBER}(?:(?:[xX×*,]|\\times){_NUMBER})?", text := "".join(n.split())
+    ):
+        numbers = re.findall(_NUMBER, text)
+        limits.enforce("the number of digits of the size", max(map(len, numbers)), limits.DIGITS)
+        values = list(map(int, numbers))
     try:
-        n = index(n)
+        whole = [index(value) for value in (values if isinstance(values, tuple | list) else [values])]
     except TypeError:
-        raise InputError(f"the size must be a whole number, not {n!r}") from None
-    if abs(n) >= _TOO_LARGE:
+        whole = []
+    if len(whole) not in (1, 2):
+        raise InputError(f"the size must be a whole number, or two as in 12x8; not {repr(n)[:80]}")
+    if max(map(abs, whole)) >= _TOO_LARGE:
         raise InputError(f"the number of digits of the size is past the limit of {limits.DIGITS}")
-    return n
+    return size_of(whole)
+
+
+def as_whole(value: int) -> int:
+    try:
+        return index(value)
+    except TypeError:
+        raise InputError(f"expected a whole number, not {repr(value)[:80]}") from None
 
 
 def parse_points(text: str) -> tuple[Node, ...]:
@@ -103,13 +124,13 @@ def from_labels(network: Network, faults: Faults) -> tuple[Node, ...]:
         ) from None
     for label in labels:
         if not 0 <= label < network.order:
-            span = f"those of {network.family.letter} = {network.n} run from 0 to {network.order - 1}"
+            span = f"those of {network.size} run from 0 to {network.order - 1}"
             raise InputError(f"no node has the label {label}; {span}")
-    return tuple(map(network.node, labels))
+    return tuple(network.address(network.node(label)) for label in labels)
 
 
 def as_address(network: Network, address: Address, role: str) -> Node:
-    """One node of the ball, from a point or a label."""
+    """The address of one node, from a point or a label."""
     parts: Any = address
     if isinstance(address, str):
         parts = _numbers(address, f"{_NUMBER}|{_POINTS}")
@@ -124,6 +145,13 @@ def as_address(network: Network, address: Address, role: str) -> Node:
             f"the {role} must be one point, such as (1,2), or one label; not {repr(address)[:80]}"
         )
     node = from_labels(network, numbers)[0] if len(numbers) == 1 else (numbers[0], numbers[1])
+    return addressed(network, node, role)
+
+
+def addressed(network: Network, node: Node, role: str) -> Node:
+    """On a torus any point stands for its node. Elsewhere one outside the ball is more likely a slip."""
+    if network.boxed:
+        return network.address(node)
     require_inside(network, node, role)
     return node
 
@@ -131,18 +159,64 @@ def as_address(network: Network, address: Address, role: str) -> Node:
 def require_inside(network: Network, node: Node, role: str) -> None:
     if node not in network:
         raise InputError(
-            f"the {role} {show(node)} is outside the ball of {network.family.letter} = {network.n}; "
+            f"the {role} {show(node)} is outside the ball of {network.size}; "
             f"in the ball that node is {show(network.canonical(node))}"
         )
 
 
 def require_placement(network: Network, faults: tuple[Node, ...], source: Node = (0, 0)) -> None:
-    """Refuse faults that are not distinct nodes of the ball, other than the source."""
+    """Refuse faults that are not distinct nodes other than the source."""
     seen = set()
     for fault in faults:
-        if fault == source:
+        if (address := addressed(network, fault, "fault")) == source:
             raise InputError(f"the source {show(source)} cannot be a fault")
-        require_inside(network, fault, "fault")
-        if fault in seen:
-            raise InputError(f"the fault {show(fault)} is given twice")
-        seen.add(fault)
+        if address in seen:
+            raise InputError(f"the fault {show(address)} is given twice")
+        seen.add(address)
+
+
+def as_links(network: Network, links: Links, labels: bool = False) -> tuple[Edge, ...]:
+    """Distinct links, each between two addresses, in the order given. A pair that is no link is refused."""
+    found: dict[frozenset[Node], Edge] = {}
+    for pair in _pairs(links, labels):
+        a, b = (as_address(network, end, "end") for end in pair)
+        neighbours = list(map(network.address, network.neighbours(a)))
+        if b not in neighbours or a == b:
+            raise InputError(
+                f"{show((a, b))} is no link; the neighbours of {show(a)} are {show(*neighbours)}"
+            )
+        found.setdefault(frozenset((a, b)), (a, b))
+    return tuple(found.values())
+
+
+def _pairs(links: Links, labels: bool) -> list[tuple[Address, Address]]:
+    """The two ends of each link."""
+    if isinstance(links, str):
+        return _typed_pairs(links, labels)
+    try:
+        pairs = []
+        edges: Iterable[Any] = links
+        for a, b, *rest in edges:
+            if rest and not isinstance(rest[-1], Mapping):  # An edge of NetworkX may end in its data.
+                raise ValueError
+            pairs.append((index(a), index(b)) if labels else as_nodes([a, b]))
+    except (TypeError, ValueError):
+        wanted = (
+            "labels, such as [(12, 21)]"
+            if labels
+            else f"points, such as [((1, 0), (2, 0))]; {_ASK_FOR_LABELS}"
+        )
+        raise InputError(f"links must be a list of pairs of {wanted}") from None
+    return [(a, b) for a, b in pairs]
+
+
+def _typed_pairs(text: str, labels: bool) -> list[tuple[Address, Address]]:
+    end = "[0-9]+" if labels else rf"\({_PAIR}\)|\[{_PAIR}\]"
+    link = rf"({end}) ?{_DASH} ?({end})"
+    if not labels:  # As Python prints an edge.
+        link += rf"|[(\[{{]({end}),({end})[)\]}}]"
+    links = _list(link, "[,; ]" if labels else "[,;]?")
+    if not re.fullmatch(f"{links}|{_bracketed(f'(?:{links})?')}{_EMPTY}", tidy := _tidy(text)):
+        example = '"12-21,3-7"' if labels else f'"(1,0)-(2,0),(0,2)-(0,3)"; {_ASK_FOR_LABELS}'
+        raise InputError(f"cannot read {text[:80]!r} as links; write them as {example}")
+    return [(a, b) for a, b in (filter(None, ends.groups()) for ends in re.finditer(link, tidy))]

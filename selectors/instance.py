@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from repaircert.model.copies import TooFarError
+from repaircert.model.family import AnySize
 from repaircert.model.forest import Forest, Repair, Step
 from repaircert.model.network import Ball
-from repaircert.model.points import Point, first_of
+from repaircert.model.points import Link, Point, first_of
 from repaircert.model.symmetry import Image
 from repaircert.model.terms import Bool, Int, and_, any_of, not_, or_
 from repaircert.model.trees import SectorTree
@@ -30,7 +32,8 @@ class Instance:
         forest = self.repair.forest
         tree = SectorTree(turn.family, turn.flags(forest.tree.flags))
         steps = [Step(s.used, turn(s.outside), turn(s.entry)) for s in self.repair.steps]
-        turned = Forest(forest.ball, tree, [turn(fault) for fault in forest.faults])
+        barred = [(turn(a), turn(b)) for a, b in forest.barred]
+        turned = Forest(forest.ball, tree, list(map(turn, forest.breaks)), barred)
         return replace(self, repair=Repair(turned, steps))
 
 
@@ -62,8 +65,10 @@ class Binding:
     mapped back by the image before it is wrapped, so every link is judged in the real network.
     """
 
-    def __init__(self, rule: Rule, image: Image, n: Int, faults: Sequence[Point]) -> None:
-        self.rule, self.image, self.faults = rule, image, faults
+    def __init__(
+        self, rule: Rule, image: Image, n: AnySize, faults: Sequence[Point], barred: Sequence[Link] = ()
+    ) -> None:
+        self.rule, self.image, self.faults, self.barred = rule, image, faults, barred
         self.ball = Ball(image.family, n)
         matches, self.names = rule.pattern.match(n, [image.inverse(fault) for fault in faults])
         scope = self.scope()
@@ -72,14 +77,14 @@ class Binding:
     @cached_property
     def forest(self) -> Forest:
         tree = SectorTree(self.image.family, self.image.flags(self.rule.tree.flags))
-        return Forest(self.ball, tree, self.faults)
+        return Forest(self.ball, tree, self.faults, self.barred)
 
     def scope(self, steps: Sequence[Step] = ()) -> Scope:
         """The row's names, with `repaired` and `depth` as they stand after these steps."""
         family = self.image.family
         values = {**vocabulary.constants(family, self.ball.n), **self.rule.constants, **self.names}
         network = vocabulary.network(self.image, lambda: Repair(self.forest, steps))
-        return Scope(values, self.rule.definitions, vocabulary.arithmetic(family) | network)
+        return Scope(values, self.rule.definitions, vocabulary.of_size(family, self.ball.n) | network)
 
     def instance(self) -> Instance:
         rule = self.rule
@@ -95,7 +100,9 @@ class Binding:
         scope = self.scope(steps)
         for entry in self.rule.repair:
             piece = self.image(scope.point(entry.piece))
-            wanted = and_(scope.condition(entry.when), self.forest.healthy(piece))
+            # A row that serves both a node and a link names the pieces of both.
+            there = self.forest.is_root(piece) if self.rule.links else self.forest.healthy(piece)
+            wanted = and_(scope.condition(entry.when), there)
             options = [self._option(c, piece) for text in entry.first for c in scope.edges(text)]
             items.append(Item(piece, wanted, [option for option in options if option.used is not False]))
             steps += filter(None, [items[-1].step])
@@ -106,11 +113,20 @@ class Binding:
         ball = self.ball
         a, b = self.image(candidate.outside), self.image(candidate.entry)
         # A step is used only if its piece is in the ball, so that point needs no wrapping.
-        outside, entry = ball.wrap(a), b if b.same(piece) is True else ball.wrap(b)
+        outside, entry = self._end(a), b if b.same(piece) is True else self._end(b)
         link: Bool = any((b - a).same(Point(*d)) is True for d in ball.family.directions)
         if link is False:
             # An end too far out to wrap is not passed over in silence: it fails an obligation.
             stray = not_(and_(ball.contains(outside), ball.contains(entry)))
             link = or_(ball.linked(outside, entry), stray)
-        blocked = or_(self.forest.faulty(outside), self.forest.faulty(entry))
+        blocked = or_(
+            self.forest.faulty(outside), self.forest.faulty(entry), self.forest.dead(outside, entry)
+        )
         return Step(and_(candidate.when, link, not_(blocked)), outside, entry)
+
+    def _end(self, point: Point) -> Point:
+        """An end that may be past the limit for wrapping is brought in only from next to the ball."""
+        try:
+            return self.forest.wrap(point)
+        except TooFarError:
+            return self.ball.wrap(point)

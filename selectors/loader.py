@@ -16,11 +16,12 @@ from typing import Any, TypeAlias
 
 from repaircert.model import limits
 from repaircert.model.errors import InputError, unknown
-from repaircert.model.family import family_named
+from repaircert.model.family import Family
 from repaircert.model.symmetry import GROUPS, images
 from repaircert.model.trees import tree_from
 from repaircert.selectors import claims, pattern, vocabulary
 from repaircert.selectors.evaluate import Definition, Scope
+from repaircert.selectors.families import family_named
 from repaircert.selectors.files import read_text
 from repaircert.selectors.instance import Binding
 from repaircert.selectors.positions import KeyPath
@@ -80,18 +81,19 @@ def load_any(table: TableLike) -> Table:
     return loads(read_text(Path(table)), os.fspath(table))
 
 
-def loads(text: str, origin: str = "table.toml") -> Table:
-    """A table from its text."""
+def loads(text: str, origin: str = "table.toml", family: Family | None = None) -> Table:
+    """A table from its text. A network file is looked for beside `origin`, unless it is given as `family`."""
     if not isinstance(text, str):
         raise InputError(f"the text of a table must be a str, not {type(text).__name__}")
     limits.enforce(f"{origin}: the size in bytes", len(text), limits.FILE_BYTES)
-    reader = _Reader(Document(text, origin))
+    reader = _Reader(Document(text, origin), family)
     table = reader.table()
     hands = [image for image in images(table.family, table.symmetry) if image.turns == 0]
     stated = [(rule, hands[0]) for lemma in table.lemmas for rule in lemma.rules]
     for rule, image in [*product(table.rules, hands), *stated]:
         # One run on unknowns meets every wrong name, wrong type and nonlinear product.
-        binding = Binding(rule, image, pattern.SIZE, [pattern.slot(i) for i in range(rule.size)])
+        faults = [pattern.slot(i, kinds[0]) for i, kinds in enumerate(rule.pattern.kinds)]
+        binding = Binding(rule, image, pattern.any_size(table.family), faults)
         binding.instance()
         for claim in rule.claims:
             claims.as_terms(claim, binding)
@@ -99,7 +101,7 @@ def loads(text: str, origin: str = "table.toml") -> Table:
 
 
 class _Reader:
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, family: Family | None = None) -> None:
         self.document = document
         self.spec = spec = document.spec()
         self.rule_count = 0
@@ -107,8 +109,8 @@ class _Reader:
         self.definition = cache(self._definition)  # A table's `let` is read once, and not for each rule.
         self.patterns: dict[object, pattern.Pattern] = {}
         with self.at("family"):
-            self.family = family_named(spec.family)
-        self.constants = vocabulary.constants(self.family, pattern.SIZE)
+            self.family = family or family_named(spec.family, Path(document.origin).parent)
+        self.constants = vocabulary.constants(self.family, pattern.any_size(self.family))
         self.functions = vocabulary.arithmetic(self.family)
         self.trees = {}
         for name, flags in spec.trees.items():
@@ -143,6 +145,18 @@ class _Reader:
             self.require(row.name.strip(), ("row", index, "name"), "a row needs a name")
             self.require(row.name not in rows, ("row", index, "name"), "another row has this name")
             rows[row.name] = Row(row.name, row.reading, row.change, tuple(self.rules(index, row)))
+        turned = (
+            {
+                g.flags(r.tree.flags)
+                for row in rows.values()
+                for r in row.rules
+                for g in images(self.family, symmetry)
+            }
+            if spec.links
+            else set()
+        )
+        complaint = "a table for links needs one tree for all its rows, which its `symmetry` must keep"
+        self.require(len(turned) <= 1, ("links",), complaint)
         lemmas: dict[str, Lemma] = {}
         for index, lemma in enumerate(spec.lemma):
             self.require(lemma.name.strip(), ("lemma", index, "name"), "a lemma needs a name")
@@ -160,6 +174,7 @@ class _Reader:
             origin=origin,
             text=self.document.text,
             partial=spec.partial,
+            links=spec.links,
             lemmas=tuple(lemmas.values()),
         )
 
@@ -226,7 +241,10 @@ class _Reader:
             )
             claims.require_one_meaning(claim, rule)
             rules.append(rule)
-        words = claims.mentioned(claim, rules[0]) & claims.TREE_WORDS
+        words = claims.mentioned(claim, rules[0]) & claims.TREE_WORDS - set(rules[0].definitions)
+        words |= {
+            word for fault in rules[0].pattern.faults for word in fault.operators() if word in pattern.KINDS
+        }
         self.require(named is not None or not words, path, f"`{min(words, default='')}` needs the key `tree`")
         return Lemma(spec.name, str(named) if words else "", tuple(rules))
 
@@ -234,7 +252,10 @@ class _Reader:
         definitions = self.definitions(layers, constants)
         texts, path = self.innermost(layers, "faults")
         complaint = f"the row has {len(texts)} faults, but `sizes` is {self.spec.sizes}"
-        self.require(texts and len(texts) in (self.spec.sizes or ()), path, complaint)
+        sizes = self.spec.sizes or [0]  # With links, the other faults may be outside the tree.
+        self.require(
+            texts and (len(texts) in sizes or (self.spec.links and len(texts) < max(sizes))), path, complaint
+        )
         spec, path = self.innermost(layers, "tree")
         with self.at(*path):
             tree = tree_from(self.family, spec, self.trees)
@@ -262,6 +283,7 @@ class _Reader:
             changes=None if changes is None else self.parse(changes, *path),
             claims=self.claims(layers),
             case=self.document.where(*layers[2][0]) if layers[2:] else "",
+            links=self.spec.links,
         )
 
     def claims(self, layers: _Layers) -> tuple[RowClaim, ...]:
@@ -300,7 +322,7 @@ class _Reader:
                 stray = re.fullmatch(r"d[0-9]+", name) and name not in {*self.constants, *definitions}
                 self.require(not stray, path, f"the directions are d0 to d{self.family.degree - 1}")
             scope = Scope({**self.constants, **constants}, definitions, self.functions)
-            self.patterns[key] = pattern.solve(faults, scope)
+            self.patterns[key] = pattern.solve(faults, scope, self.spec.links)
         return self.patterns[key]
 
     def entry(self, spec: EntrySpec, path: KeyPath) -> Entry:

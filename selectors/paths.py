@@ -1,5 +1,7 @@
 """Paths in a sector tree. However long it is, a path is at most three straight stretches."""
 
+from math import gcd
+
 from repaircert.model.comb import comb
 from repaircert.model.points import Node, Point, along
 from repaircert.model.trees import SectorTree
@@ -25,6 +27,7 @@ def between(node: Node, start: Node, end: Node) -> bool:
 
 
 def towards(node: Node, goal: Node) -> Node:
-    """The next node along a straight stretch. Each coordinate of a direction is -1, 0 or 1."""
-    x, y = (here + (there > here) - (there < here) for here, there in zip(node, goal, strict=True))
-    return x, y
+    """The next node along a straight stretch."""
+    dx, dy = goal[0] - node[0], goal[1] - node[1]
+    steps = gcd(dx, dy) or 1
+    return node[0] + dx // steps, node[1] + dy // steps

@@ -4,20 +4,27 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from repaircert.model.errors import InputError
-from repaircert.model.points import Point
+from repaircert.model.family import AnySize, Family, parts, size_of
+from repaircert.model.points import Cut, Point
 from repaircert.model.terms import Bool, Int, Var, all_of, equal, linear_form, substitute, variable, variables
 from repaircert.selectors.evaluate import Datum, Scope
 from repaircert.selectors.syntax import Expression
 
 # The solved pattern is written over these. A dot keeps them apart from any name of a table.
-SIZE = variable(".n")
+_SIZE = variable(".n"), variable(".m")
+# In a table with links, what may stand around a point, and what the fault there can then be.
+KINDS: dict[str, tuple[type[Point], ...]] = {"link": (Cut,), "either": (Point, Cut)}
 
 
-def slot(index: int) -> Point:
-    return Point(variable(f".x{index}"), variable(f".y{index}"))
+def any_size(family: Family) -> AnySize:
+    return size_of(_SIZE[: len(family.parameters)])
+
+
+def slot(index: int, kind: type[Point] = Point) -> Point:
+    return kind(variable(f".x{index}"), variable(f".y{index}"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,19 +33,36 @@ class Pattern:
     numbers: Mapping[str, Int]  # Each variable, in terms of the faults' coordinates.
     points: Mapping[str, int]  # Each name that stands for a whole fault, and which fault.
     holds: Bool  # What the pattern asks beyond that, such as y = 0 for "(a, 0)".
+    kinds: tuple[tuple[type[Point], ...], ...]  # What each fault can be: a dead node, or the link above one.
 
-    def match(self, n: Int, faults: Sequence[Point]) -> tuple[Bool, dict[str, Datum]]:
+    def match(self, n: AnySize, faults: Sequence[Point]) -> tuple[Bool, dict[str, Datum]]:
         """Whether the faults fit, and the value of each name if they do."""
-        given = {".n": n}
+        given = {unknown.name: value for unknown, value in zip(_SIZE, parts(n), strict=False)}
         for index, fault in enumerate(faults):
             given |= {f".x{index}": fault.x, f".y{index}": fault.y}
         values: dict[str, Datum] = {name: substitute(v, given) for name, v in self.numbers.items()}
-        values |= {name: faults[index] for name, index in self.points.items()}
-        return substitute(self.holds, given), values
+        values |= {name: Point(faults[index].x, faults[index].y) for name, index in self.points.items()}
+        alike = all(type(fault) in kinds for fault, kinds in zip(faults, self.kinds, strict=True))
+        return alike and substitute(self.holds, given), values
 
 
-def solve(faults: Sequence[Expression], scope: Scope) -> Pattern:
+def _unwrapped(fault: Expression, links: bool) -> tuple[Expression, tuple[type[Point], ...]]:
+    match fault.tree:
+        case ast.Call(ast.Name(word), [point], []) if links and word in KINDS:
+            return replace(fault, tree=point), KINDS[word]
+    return fault, (Point,)
+
+
+def solve(written: Sequence[Expression], scope: Scope, links: bool = False) -> Pattern:
     """Eliminate one variable at a time. A factor of 1 or -1 keeps the solution in integers."""
+    faults, kinds = (
+        [_unwrapped(f, links)[0] for f in written],
+        tuple(_unwrapped(f, links)[1] for f in written),
+    )
+    for fault in faults:
+        if word := min(fault.operators() & KINDS.keys() - scope.definitions.keys(), default=None):
+            advice = "it goes around a whole fault" if links else "that needs `links = true` at the top"
+            raise InputError(f"{fault.where}: {word}(p) speaks of a dead link, and {advice}")
     known = {*scope.values, *scope.definitions, *scope.functions}
     known |= {name for fault in faults for name in fault.operators()}  # A mistyped one is no variable.
     points: dict[str, int] = {}
@@ -61,7 +85,7 @@ def solve(faults: Sequence[Expression], scope: Scope) -> Pattern:
         unsolved = [name for name in unsolved if name not in step]
         equations = [substitute(equation, step) for equation in equations]
         numbers = {name: substitute(value, step) for name, value in numbers.items()}
-    return Pattern(tuple(faults), numbers, points, all_of(equal(e, 0) for e in equations))
+    return Pattern(tuple(written), numbers, points, all_of(equal(e, 0) for e in equations), kinds)
 
 
 def _isolate(equations: Sequence[Int], unsolved: Sequence[str]) -> dict[str, Int] | None:

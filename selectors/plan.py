@@ -9,12 +9,13 @@ from typing import Any
 
 from repaircert.model import limits
 from repaircert.model.errors import InputError
-from repaircert.model.family import family_named
-from repaircert.model.forest import Forest, Piece
+from repaircert.model.family import Size, size_to_json
+from repaircert.model.forest import Forest, Piece, laid_on
 from repaircert.model.network import Network
 from repaircert.model.places import locate
-from repaircert.model.points import Edge, Node, Point, show
+from repaircert.model.points import Edge, Node, Point, show, to_json
 from repaircert.model.trees import SectorTree
+from repaircert.selectors.families import family_named
 from repaircert.selectors.faults import as_address
 from repaircert.selectors.paths import between, corners, towards
 
@@ -23,8 +24,8 @@ MOST_NODES = 20_000_000
 
 @dataclass(frozen=True)
 class Plan:
-    family: str
-    n: int
+    family: str  # The shipped name or the path.
+    n: Size
     faults: tuple[Node, ...]
     table: str
     case: str
@@ -34,16 +35,18 @@ class Plan:
     depth_bound: int
     component_bound: int
     change_bound: int | None  # On how many parents change, if the row makes that claim.
+    links: tuple[Edge, ...] = ()  # The dead ones.
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "family": self.family,
-            "n": self.n,
-            "faults": [list(fault) for fault in self.faults],
+            "n": size_to_json(self.n),
+            "faults": to_json(self.faults),
+            "links": to_json(self.links),
             "table": self.table,
             "case": self.case,
             "tree": list(self.tree),
-            "edges": [[list(outside), list(entry)] for outside, entry in self.edges],
+            "edges": to_json(self.edges),
             "components": self.components,
             "depth_bound": self.depth_bound,
         }
@@ -55,7 +58,7 @@ class Plan:
     def forest(self) -> Forest:
         """The tree less the faults. Each call makes a new one, as it remembers the points that it sees."""
         tree = SectorTree(self.network.family, self.tree)
-        return Forest(self.network.ball, tree, [Point(*fault) for fault in self.faults])
+        return Forest(self.network.ball, tree, *laid_on(tree, [*self.faults, *self.links]))
 
     @cached_property
     def _headings(self) -> list[Node]:
@@ -93,12 +96,17 @@ class Plan:
                 if between(node, start, end):
                     return towards(node, start)
         above = self.tree_parent(node)
-        return None if above in self.faults else above
+        return None if node in self._orphans else above
+
+    @cached_property
+    def _orphans(self) -> set[Node]:
+        return {piece.root.node for piece in self.forest().pieces if piece.exists}
 
     def _healthy(self, node: Node) -> Node:
-        node = as_address(self.network, node, "node")
-        if node in self.faults:
-            raise InputError(f"{show(node)} is faulty, so it has no parent")
+        """The node of the ball for an address."""
+        address = as_address(self.network, node, "node")
+        if address in self.faults or (node := self.network.canonical(address)) in self.faults:
+            raise InputError(f"{show(address)} is faulty, so it has no parent")
         return node
 
     def parents(self) -> dict[Node, Node]:
@@ -107,7 +115,7 @@ class Plan:
         parents = {
             node: above
             for node in self.network.nodes()
-            if (above := self.tree_parent(node)) and node not in self.faults and above not in self.faults
+            if (above := self.tree_parent(node)) and node not in self.faults and node not in self._orphans
         }
         for outside, (node, *bends) in self._reversals:
             parents[node] = outside

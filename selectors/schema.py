@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import msgspec
 
@@ -16,6 +16,7 @@ from repaircert.model.errors import InputError, unknown
 from repaircert.selectors.positions import KeyPath, positions
 
 FORMAT = 1
+_Spec = TypeVar("_Spec", bound=msgspec.Struct)
 
 
 class EntrySpec(msgspec.Struct, forbid_unknown_fields=True):
@@ -80,6 +81,7 @@ class TableSpec(Inherited, kw_only=True):
     sizes: list[int] | None = None  # Lemmas alone need neither this nor rows.
     symmetry: str = "none"
     partial: bool = False
+    links: bool = False
     trees: dict[str, list[int]] = {}
     row: list[RowSpec] = []
     lemma: list[LemmaSpec] = []
@@ -122,7 +124,7 @@ def misplaced(path: KeyPath) -> str:
 
 @dataclass(frozen=True)
 class Document:
-    """A table's text, and the name of its file."""
+    """The text of a table or a network, and the name of its file."""
 
     text: str
     origin: str
@@ -164,6 +166,10 @@ class Document:
         return f"{self.origin}:{self._line(path)}" + (": " if parts else "") + ", ".join(parts)
 
     def spec(self) -> TableSpec:
+        return self.read(TableSpec, _SPEC_UNDER)
+
+    def read(self, kind: type[_Spec], sections: Mapping[str, type[msgspec.Struct]]) -> _Spec:
+        """The file as a `kind`. `sections` has the keys under each header."""
         if not self.data:
             raise InputError(f"{self.origin}: the file is empty, or holds only comments")
         self._check_values()
@@ -172,9 +178,9 @@ class Document:
             age = "is newer than this repaircert; upgrade it" if version > FORMAT else "does not exist"
             raise InputError(f"{self.where('format')}: format {version} {age} (it reads format {FORMAT})")
         try:
-            return msgspec.convert(self.data, TableSpec)
+            return msgspec.convert(self.data, kind)
         except msgspec.ValidationError as error:
-            raise self._explained(str(error)) from None
+            raise self._explained(str(error), {**sections, "": kind}) from None
 
     def _check_values(self) -> None:
         for path, value in walk(self.data):
@@ -188,11 +194,11 @@ class Document:
             except InputError as error:
                 raise InputError(f"{self.where(*path[:8])}: {error}") from None
 
-    def _explained(self, complaint: str) -> InputError:
+    def _explained(self, complaint: str, sections: Mapping[str, type[msgspec.Struct]]) -> InputError:
         message, _, at = complaint.rpartition(" - at `$") if " - at `$" in complaint else (complaint, "", "")
         path = tuple(int(i) if i else key for key, i in re.findall(r"\.(\w+)|\[(\d+)\]", at))
         if stray := re.fullmatch(r"Object contains unknown field `(.*)`", message, re.DOTALL):
-            return InputError(f"{self.where(*path, stray[1])}: {_unknown_key(stray[1], path)}")
+            return InputError(f"{self.where(*path, stray[1])}: {_unknown_key(stray[1], path, sections)}")
         if missing := re.fullmatch(r"Object missing required field `(.*)`", message):
             return InputError(f"{self.where(*path, missing[1])}: this key is missing")
         message = message.replace(" | null", "").replace(" | ", " or ").replace("`", "").lower()
@@ -214,14 +220,15 @@ class Document:
         return section
 
 
-def _unknown_key(key: str, section: KeyPath) -> str:
-    owner = _SPEC_UNDER[str(section[-2])] if section else TableSpec
-    if not section and key in _INSTEAD:
+def _unknown_key(key: str, section: KeyPath, sections: Mapping[str, type[msgspec.Struct]]) -> str:
+    owner = sections[next((part for part in reversed(section) if isinstance(part, str)), "")]
+    if owner is TableSpec and key in _INSTEAD:
         return f"unknown key {key!r}; {_INSTEAD[key]}"
     if section[:1] == ("row",) and len(section) > 2 and key in RowSpec.__struct_encode_fields__:
         return f"unknown key {key!r} here; if it is the row's, move it up under [[row]]"
-    if section and key in TableSpec.__struct_encode_fields__:
-        return f"unknown key {key!r} here; if it is the table's, move it above the first header"
+    if section and key in sections[""].__struct_encode_fields__:
+        whose = "table" if sections[""] is TableSpec else "network"
+        return f"unknown key {key!r} here; if it is the {whose}'s, move it above the first header"
     return str(unknown("key", key, owner.__struct_encode_fields__))
 
 

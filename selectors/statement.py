@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from repaircert.selectors.claims import PARTIAL_WORDS, mentioned
 from repaircert.selectors.evaluate import free_names
-from repaircert.selectors.syntax import source
+from repaircert.selectors.syntax import parse, source
 from repaircert.selectors.table import Lemma, Table
 
 
@@ -21,8 +21,7 @@ def statement(
 ) -> str:
     """`formula` and `text` write the file's expressions and words."""
     rule, claim = lemma.rules[0], lemma.claim
-    least = ast.Compare(ast.Name(table.family.letter), [ast.GtE()], [ast.Constant(table.least)])
-    ranges = [f"every {formula(least)}"]
+    ranges = [f"every {formula(parse(table.family.sizes_from(table.least), 'the sizes').tree)}"]
     for name in rule.constants:
         values = dict.fromkeys(other.constants[name] for other in lemma.rules)
         each = ast.Compare(ast.Name(name), [ast.In()], [ast.List([ast.Constant(v) for v in values])])

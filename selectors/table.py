@@ -50,6 +50,7 @@ class Rule:
     changes: Expression | None
     claims: tuple[RowClaim, ...] = ()  # The row's, then the case's.
     case: str = ""  # Where its case stands in the file, if the row has cases.
+    links: bool = False  # As its table has it.
 
     @property
     def size(self) -> int:
@@ -91,6 +92,7 @@ class Table:
     text: str = field(repr=False)
     partial: bool = False  # It claims only the placements that its rows fit.
     lemmas: tuple[Lemma, ...] = field(default=(), repr=False)
+    links: bool = False  # Its faults may be links as well as nodes.
     notes: tuple[str, ...] = field(default=(), repr=False)  # Likely slips in the text.
 
     @property

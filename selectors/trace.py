@@ -13,10 +13,10 @@ from enum import StrEnum
 from itertools import compress, permutations, product
 
 from repaircert.model.errors import InputError
-from repaircert.model.forest import Repair, Step
-from repaircert.model.places import locate
-from repaircert.model.points import SOURCE, Node, Point
-from repaircert.model.symmetry import Image, images
+from repaircert.model.family import Size, parts
+from repaircert.model.forest import Repair, Step, laid_on
+from repaircert.model.points import SOURCE, Fault, Node, Point
+from repaircert.model.symmetry import images
 from repaircert.model.terms import Int, substitute
 from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.evaluate import Candidate
@@ -94,18 +94,19 @@ class Miss:
     false: tuple[str, ...]
 
 
-def selected(dispatch: Dispatch, n: int, faults: Sequence[Node]) -> Binding | None:
+def selected(dispatch: Dispatch, n: Size, faults: Sequence[Fault]) -> Binding | None:
     """The binding that the selector uses for one placement, on integers. None if no row fits."""
-    family = dispatch.table.family
-    located = sorted(locate(family, fault) for fault in faults)
-    values = {"n": n}
-    for index, (_, u, v) in enumerate(located):
-        values |= {f"u{index}": u, f"v{index}": v}
-    for attempt in dispatch.attempts(tuple(place for place, _, _ in located)):
+    signature, coordinates = dispatch.locate(faults)
+    values = dict(zip(dispatch.inputs(signature), (*parts(n), *coordinates), strict=True))
+
+    def real(point: Point) -> Point:
+        return type(point)(substitute(point.x, values), substitute(point.y, values))
+
+    for attempt in dispatch.attempts(signature):
         if substitute(attempt.fits, values) is True:
-            binding, turn = attempt.binding, attempt.turn
-            real = [turn(Point(substitute(f.x, values), substitute(f.y, values))) for f in binding.faults]
-            return Binding(binding.rule, Image(family, turn.turns, binding.image.mirrored), n, real)
+            breaks = [real(dispatch.faults(signature)[i]) for i in attempt.order]
+            barred = [(real(a), real(b)) for a, b in dispatch.barred(signature)]
+            return Binding(attempt.rule, attempt.image, n, breaks, barred)
     return None
 
 
@@ -131,14 +132,14 @@ def _astray(item: ItemTrace) -> ItemTrace:
     return replace(item, candidates=tuple(tried))
 
 
-def misses(table: Table, n: int, faults: Sequence[Node]) -> list[Miss]:
+def misses(table: Table, n: Size, faults: Sequence[Fault]) -> list[Miss]:
     """For each row whose pattern fits, the reading that comes nearest to fitting; the nearest first."""
     nearest: dict[str, tuple[Binding, tuple[str, ...]]] = {}
-    rules = [rule for rule in table.rules if rule.size == len(faults)]
-    points = [Point(*fault) for fault in faults]
+    points, barred = laid_on(table.rules[0].tree, faults)
+    rules = [rule for rule in table.rules if rule.size == len(points)]
     for rule, image, order in product(rules, images(table.family, table.symmetry), permutations(points)):
         if rule.pattern.match(n, [image.inverse(fault) for fault in order])[0]:
-            binding = Binding(rule, image, n, order)
+            binding = Binding(rule, image, n, order, barred)
             false = tuple(part for guard in rule.guards for part in _false(binding, guard))
             if rule.row not in nearest or len(false) < len(nearest[rule.row][1]):
                 nearest[rule.row] = binding, false
@@ -163,8 +164,8 @@ def _false(binding: Binding, condition: Expression | None, steps: Sequence[Step]
     if condition is None or binding.scope(steps).condition(condition):
         return
     match condition.tree:
-        case ast.BoolOp(ast.And(), parts):
-            for part in parts:
+        case ast.BoolOp(ast.And(), operands):
+            for part in operands:
                 yield from _false(binding, replace(condition, text=ast.unparse(part), tree=part), steps)
         case _:
             yield condition.text

@@ -4,20 +4,23 @@ from collections.abc import Callable
 from functools import reduce
 
 from repaircert.model.errors import InputError
-from repaircert.model.family import Family
+from repaircert.model.family import AnySize, Family, layer, parts
 from repaircert.model.forest import Repair
-from repaircert.model.network import layer
 from repaircert.model.points import Point
 from repaircert.model.symmetry import Image
-from repaircert.model.terms import Bool, Int, absolute, and_, ite, maximum
+from repaircert.model.terms import Bool, absolute, and_, ite, maximum
 from repaircert.selectors.evaluate import Datum, Function, number, point
 
 NETWORK_FUNCTIONS = ("wrap", "healthy", "intact", "repaired", "depth")
+# These give way to a table's own names.
+YIELDING = ("diameter", "inside", "parent", "cut", "linked")
 
 
-def constants(family: Family, n: Int) -> dict[str, Datum]:
-    directions = {f"d{i}": Point(*direction) for i, direction in enumerate(family.directions)}
-    return {"n": n, "k": n, "t": n, **directions}
+def constants(family: Family, n: AnySize) -> dict[str, Datum]:
+    names: dict[str, Datum] = dict(zip(family.parameters, parts(n), strict=True))
+    if not isinstance(n, tuple):
+        names |= dict.fromkeys(("n", *family.aliases), n)
+    return names | {f"d{i}": Point(*direction) for i, direction in enumerate(family.directions)}
 
 
 def arithmetic(family: Family) -> dict[str, Function]:
@@ -37,18 +40,26 @@ def arithmetic(family: Family) -> dict[str, Function]:
     }
 
 
+def of_size(family: Family, n: AnySize) -> dict[str, Function]:
+    return arithmetic(family) | {"diameter": (0, lambda: family.diameter(n))}
+
+
 def network(image: Image, so_far: Callable[[], Repair]) -> dict[str, Function]:
-    """Questions about the real network. A row's point is mapped back and wrapped first."""
+    """Questions about the real network. A row's point is mapped back, and all but `inside` wrap it."""
 
     def node(value: Datum) -> Point:
-        return so_far().forest.ball.wrap(image(point(value)))
+        return so_far().forest.wrap(image(point(value)))
 
     def healthy_and(holds: Callable[[Point], Bool]) -> Function:
         return 1, lambda p: and_(so_far().forest.healthy(node(p)), holds(node(p)))
 
     return {
+        "inside": (1, lambda p: so_far().forest.ball.contains(image(point(p)))),
         "wrap": (1, lambda p: image.inverse(node(p))),
+        "parent": (1, lambda p: image.inverse(so_far().forest.tree.parent(node(p)))),
         "healthy": healthy_and(lambda _: True),
+        "cut": (1, lambda p: so_far().forest.is_root(node(p))),
+        "linked": (2, lambda p, q: so_far().forest.live(node(p), node(q))),
         "intact": healthy_and(lambda v: so_far().forest.intact(v)),
         "repaired": healthy_and(lambda v: so_far().connected(v)),
         "depth": (1, lambda p: so_far().depth(node(p))),

@@ -3,10 +3,12 @@ from dataclasses import replace
 import pytest
 import sympy
 
-from repaircert.model.family import EJ, GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.model.places import locate
+from repaircert.model.points import Point
+from repaircert.model.symmetry import Image
 from repaircert.proofs import algebra
+from repaircert.selectors.families import EJ, GAUSSIAN
 
 
 def failing(family):
@@ -19,6 +21,16 @@ def test_every_identity_holds(family):
     assert names == ["norm", "ball", "kernel", "short", "bijection", "rotation"]
 
 
+def variant(family, period=None, weights=None, one=None):
+    def periods(n):
+        first = Point(*period(n))
+        return first, Image(family, 1)(first)
+
+    labels = replace(family.labels, one=one or family.labels.one)
+    labels = replace(labels, weights=lambda n: Point(*weights(n))) if weights else labels
+    return replace(family, labels=labels, periods=periods if period else family.periods)
+
+
 @pytest.mark.parametrize(
     ("family", "changes", "expected"),
     [
@@ -28,37 +40,28 @@ def test_every_identity_holds(family):
         (GAUSSIAN, {"one": (1, 0)}, {"kernel", "bijection", "rotation"}),
         (GAUSSIAN, {"weights": lambda n: (n + 2, n + 3)}, {"kernel", "bijection", "rotation"}),
         (EJ, {"weights": lambda n: (n + 1, 2 * n + 3)}, {"kernel", "bijection", "rotation"}),
-        # A sublattice: its vectors are killed, but they are not the whole kernel.
-        (GAUSSIAN, {"period": lambda n: (2 * n, 2 * n + 2)}, {"norm", "kernel", "short", "bijection"}),
-        (
-            EJ,
-            {"order": lambda n: n * n + n + 1},
-            {"norm", "ball", "kernel", "short", "bijection", "rotation"},
-        ),
+        # A sublattice: it has four times as many classes as there are labels.
+        (GAUSSIAN, {"period": lambda n: (2 * n, 2 * n + 2)}, {"ball", "kernel", "bijection", "rotation"}),
         # Sound Gaussian networks, which are larger and smaller than the ball.
         (
             GAUSSIAN,
-            {
-                "order": lambda n: GAUSSIAN.order(n + 1),
-                "weights": lambda n: GAUSSIAN.weights(n + 1),
-                "period": lambda n: GAUSSIAN.period(n + 1),
-            },
+            {"weights": lambda n: (n + 1, n + 2), "period": lambda n: (n + 1, n + 2)},
             {"ball", "bijection"},
         ),
         (
             GAUSSIAN,
-            {
-                "order": lambda n: n * n + 1,
-                "weights": lambda n: (1, n),
-                "period": lambda n: (n, -1),
-                "one": (1, 0),
-            },
+            {"weights": lambda n: (1, n), "period": lambda n: (n, -1), "one": (1, 0)},
             {"ball", "short", "bijection"},
         ),
     ],
 )
 def test_a_wrong_map_or_lattice_is_rejected(family, changes, expected):
-    assert failing(replace(family, **changes)) == expected
+    assert failing(variant(family, **changes)) == expected
+
+
+def test_a_second_period_that_is_no_rotation_of_the_first_is_rejected():
+    doubled = replace(EJ, periods=lambda n: (EJ.periods(n)[0], EJ.periods(n)[1] * 2))
+    assert {"norm", "ball", "bijection"} <= failing(doubled)
 
 
 def test_the_sizes_of_a_ray_and_a_sector_are_those_counted():

@@ -21,7 +21,6 @@ from repaircert.checks.audit.forests import Forests, Mended
 from repaircert.checks.audit.result import Status, worst
 from repaircert.checks.audit.run import audit
 from repaircert.checks.theorems import THEOREMS
-from repaircert.model.family import EJ, GAUSSIAN
 from repaircert.model.forest import Step
 from repaircert.model.network import Network
 from repaircert.model.points import Point
@@ -32,6 +31,7 @@ from repaircert.report import notation, text
 from repaircert.report.html import render_html
 from repaircert.report.latex import render_latex
 from repaircert.report.markdown import render_errata, render_markdown
+from repaircert.selectors.families import EJ, GAUSSIAN
 
 DOCS = Path(__file__).parents[1] / "docs"
 pytestmark = pytest.mark.filterwarnings("ignore:(gaussian|ej)-printed")

@@ -7,8 +7,8 @@ import pytest
 import repaircert
 from benchmarks import baseline, speed
 from repaircert.checks import oracle
-from repaircert.model.family import EJ
 from repaircert.model.network import Network
+from repaircert.selectors.families import EJ
 
 
 @pytest.mark.parametrize("method", [baseline.in_plain_python, baseline.in_networkx])

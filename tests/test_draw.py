@@ -15,9 +15,9 @@ from repaircert.figures.anatomy import Anatomy
 from repaircert.figures.plans import Picture
 from repaircert.figures.sheet import UNIT, Sheet
 from repaircert.model import errors
-from repaircert.model.family import EJ, GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.model.trees import all_trees
+from repaircert.selectors.families import EJ, GAUSSIAN
 
 pytestmark = pytest.mark.filterwarnings("ignore::repaircert.selecting.TableWarning")
 HUGE = 10**18
@@ -35,7 +35,7 @@ def random_plan(chance, family, sound):
     near = [label for label, node in enumerate(tree.nodes) if label and min(node) >= -1]
     faulty = set(chance.sample(near, chance.randint(1, 4)))
     root = oracle.component_roots(tree, faulty)
-    links = [(a, b) for a in root for step in tree.generators if (b := (a + step) % network.order) in root]
+    links = [(a, b) for a in root for b in tree.around(a) if b in root]
     connected, edges = {0}, []
     while ways := [(a, b) for a, b in links if root[a] in connected and root[b] not in connected]:
         edges.append(chance.choice(ways))

@@ -14,12 +14,12 @@ from small_tables import ONE_FAULT, THREE_ON_A_RAY, edited
 import repaircert
 from benchmarks import c_header
 from repaircert import InputError, NoRowError, Plan, load, loads
-from repaircert.model.family import EJ, GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.model.points import show
 from repaircert.selectors.export import tex
 from repaircert.selectors.export.c import to_c
 from repaircert.selectors.export.latex import to_latex
+from repaircert.selectors.families import EJ, GAUSSIAN
 from repaircert.selectors.selector import Selector
 from repaircert.selectors.syntax import parse
 

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from repaircert.model import limits
 from repaircert.model.errors import InputError
-from repaircert.model.family import GAUSSIAN
 from repaircert.model.network import Network
+from repaircert.selectors.families import GAUSSIAN
 from repaircert.selectors.faults import as_address, from_labels, parse_points
 
 G6 = Network(GAUSSIAN, 6)

@@ -38,14 +38,31 @@ def test_imports_go_one_way(layer):
 
 def test_the_oracle_imports_only_the_network_and_plain_helpers():
     path = ROOT / "checks" / "oracle.py"
-    plain = ["network.Network", "limits", "errors.InternalError", "points.Edge", "points.Node", "points.show"]
+    plain = [
+        "network.Network",
+        "family.parts",
+        "limits",
+        "errors.InternalError",
+        "points.Edge",
+        "points.Node",
+        "points.show",
+    ]
     foreign = {name for name in imported(path) if name.split(".")[0] not in sys.stdlib_module_names}
     assert foreign <= {f"repaircert.model.{name}" for name in plain}
     # Nor does it reach the prover's formulas through the network.
     attributes = {
         n.attr for n in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(n, ast.Attribute)
     }
-    assert not attributes & {"ball", "layer", "node", "canonical", "neighbours", "axes", "period"}
+    assert not attributes & {
+        "ball",
+        "layer",
+        "node",
+        "canonical",
+        "neighbours",
+        "axes",
+        "stretch",
+        "diameter",
+    }
 
 
 def test_selectors_does_not_hide_the_standard_module():

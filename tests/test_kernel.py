@@ -15,8 +15,7 @@ from benchmarks.mutation.memory import remembering_session
 from repaircert.checks import certify as certifying
 from repaircert.checks.certify import certify
 from repaircert.model import errors
-from repaircert.model.errors import InternalError
-from repaircert.model.family import GAUSSIAN
+from repaircert.model.errors import InputError, InternalError
 from repaircert.model.forest import Forest, Repair
 from repaircert.model.terms import and_, any_of, variable
 from repaircert.proofs import lemmas, smtlib, solvers
@@ -25,6 +24,7 @@ from repaircert.proofs.session import Query, Session
 from repaircert.proofs.solvers import Answer
 from repaircert.proofs.workers import Workers
 from repaircert.selectors.dispatch import Dispatch
+from repaircert.selectors.families import GAUSSIAN, family_from
 from repaircert.selectors.loader import shipped
 
 HONEST = remembering_session()
@@ -165,8 +165,10 @@ def test_a_wrong_hint_that_would_hide_a_failure_stops_the_proof(monkeypatch, own
 
 
 def test_a_failing_identity_stops_the_proof():
-    mirrored = replace(GAUSSIAN, period=lambda n: (n + 1, n))
-    with pytest.raises(InternalError, match="the label algebra fails"):
+    mirrored = family_from(
+        GAUSSIAN.text.replace('weights = "(k, k + 1)"', 'weights = "(k + 1, k)"'), "mirrored"
+    )
+    with pytest.raises(InputError, match="it is false that the lattice is the kernel"):
         certify(replace(table(), family=mirrored), HONEST)
 
 

@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from repaircert.checks import oracle
 from repaircert.model import places
 from repaircert.model.errors import InputError
-from repaircert.model.family import EJ, GAUSSIAN, family_named
 from repaircert.model.forest import Forest
 from repaircert.model.network import Network
 from repaircert.model.points import Point
 from repaircert.model.symmetry import Image, images
 from repaircert.model.trees import SectorTree, all_trees, tree_from
+from repaircert.selectors.families import EJ, GAUSSIAN, family_named
 
 families = pytest.mark.parametrize("family", [GAUSSIAN, EJ], ids=str)
 HUGE = 10**18

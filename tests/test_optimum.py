@@ -5,10 +5,10 @@ import networkx as nx
 import pytest
 
 from repaircert.checks.optimum import Damage, improvable, least_depth
-from repaircert.model.family import EJ, GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.model.points import Point
 from repaircert.model.trees import SectorTree
+from repaircert.selectors.families import EJ, GAUSSIAN
 
 
 def forest(network, flags, faults):

@@ -14,10 +14,10 @@ from repaircert.checks import oracle
 from repaircert.checks.optimum import Damage
 from repaircert.checks.validation import bitsearch
 from repaircert.model import limits
-from repaircert.model.family import EJ, GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.model.points import Point
 from repaircert.model.trees import SectorTree
+from repaircert.selectors.families import EJ, GAUSSIAN
 
 FLAGS = ("connected", "acyclic", "exact_count", "fault_exclusion", "within_depth", "real_links")
 SOURCE = (0, 0)
@@ -34,7 +34,7 @@ def graphs(network, flags):
 def spoil(random, network, faults, edges):
     a, b = random.sample(list(network.nodes()), 2)
     fault, at = random.choice(faults), random.randrange(len(edges) + 1)
-    period = network.family.period(network.n)
+    period = network.ball.periods[0].node
     replacements = [
         [],
         edges[at : at + 1] * 2,
@@ -58,6 +58,7 @@ def random_plan(random, network, flags, size):
     forest.remove_nodes_from(faults)
     return SimpleNamespace(
         network=network,
+        links=(),
         tree=flags,
         faults=faults,
         edges=edges,

@@ -17,7 +17,7 @@ ENTRY = f'{{ piece = "(a+1, 0)", first = {EDGE} }}'
 # The edit, the one obligation that catches it, and the least witness.
 WRONG = {
     "a gap in the guards": (("1 <= a <= n", "1 <= a < 4"), "covered", 4, (4, 0)),
-    "an end far outside": ((EDGE, '"(a+1, 9n) -> (a+1, 0)"'), "wrapped", 2, (1, 0)),
+    "an end far outside": ((EDGE, '"(a+1, 999n) -> (a+1, 0)"'), "wrapped", 2, (1, 0)),
     "an edge inside its piece": (
         (EDGE, f'["(a+2, 0) -> (a+1, 0) if a+2 <= n", {EDGE}]'),
         "non-blocking",

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 import repaircert
 from repaircert import selecting
 from repaircert.checks import oracle
-from repaircert.model.family import family_named
 from repaircert.model.network import Network
 from repaircert.selecting import TableWarning
+from repaircert.selectors.families import EJ, family_named
 from repaircert.selectors.loader import shipped, shipped_names
 
 HUGE = 10**18
@@ -154,7 +154,7 @@ def test_the_centre_can_fail_when_it_is_not_the_source():
         ("gaussian 6 --faults 85 --labels", "from 0 to 84"),
         ("gaussian 6 --faults (2,0) --labels", "as labels"),
         ("gaussian 6 --faults 12", "add --labels"),
-        ("gaussian six", "not a valid integer"),
+        ("gaussian six", "must be a whole number"),
         (f"gaussian {10**101}", "past the limit"),
         ("gausian 6", "did you mean 'gaussian'"),
         ("ej 6 --table gaussian-corrected", "for the gaussian family"),
@@ -198,11 +198,11 @@ def test_the_default_is_the_first_table_that_covers_the_faults(monkeypatch):
     monkeypatch.setattr(selecting, "shipped", tables.get)
     monkeypatch.setattr(selecting, "shipped_names", tables.keys)
     default = selecting._default.__wrapped__
-    assert [default("EJ", size).table.name for size in (0, 1, 2)] == ["p", "p", "p3"]
+    assert [default(EJ, size, False).name for size in (0, 1, 2)] == ["p", "p", "p3"]
     with pytest.raises(repaircert.InputError, match="up to 2, not 3"):
-        default("ej", 3)
+        default(EJ, 3, False)
     del tables["ej-pinwheel"]
-    assert default("ej", 1).table.name == "c"
+    assert default(EJ, 1, False).name == "c"
 
 
 @pytest.mark.parametrize("kind", [str, lambda path: path])

@@ -15,10 +15,10 @@ from repaircert.checks.synthesis.moves import Repertoire
 from repaircert.checks.synthesis.samples import Sample, Samples, draw
 from repaircert.checks.synthesis.search import rows_needed
 from repaircert.model.errors import InputError
-from repaircert.model.family import EJ, GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.model.points import Point
 from repaircert.model.trees import tree_from
+from repaircert.selectors.families import EJ, GAUSSIAN
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "pinwheel.toml"
 

@@ -8,11 +8,11 @@ from small_tables import ONE_FAULT, edited, table
 import repaircert
 from repaircert.checks import oracle
 from repaircert.model import limits
-from repaircert.model.family import GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.selectors import vocabulary
 from repaircert.selectors.evaluate import Scope
-from repaircert.selectors.pattern import SIZE
+from repaircert.selectors.families import GAUSSIAN
+from repaircert.selectors.pattern import any_size
 from repaircert.selectors.syntax import parse
 
 COMMENTED = "# Größe – für k ≥ 1\n" + ONE_FAULT
@@ -154,7 +154,7 @@ grammatical = st.recursive(
 @given(st.text(max_size=20) | soup.map(" ".join) | soup.map("".join) | grammatical)
 @settings(max_examples=400)
 def test_any_text_is_an_expression_or_gets_a_located_error(text):
-    scope = Scope(vocabulary.constants(GAUSSIAN, SIZE), {}, vocabulary.arithmetic(GAUSSIAN))
+    scope = Scope(vocabulary.constants(GAUSSIAN, any_size(GAUSSIAN)), {}, vocabulary.arithmetic(GAUSSIAN))
     messages = []
     for meaning in (scope.number, scope.condition, scope.point, scope.edges):
         try:

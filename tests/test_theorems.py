@@ -11,8 +11,8 @@ import repaircert
 from repaircert.checks import oracle, theorems
 from repaircert.checks.optimum import improvable, least_depth
 from repaircert.checks.theorems import THEOREMS, Hard, decide, obstacle
-from repaircert.model.family import EJ, GAUSSIAN, family_named
 from repaircert.model.network import Network
+from repaircert.selectors.families import EJ, GAUSSIAN, family_named
 
 BY_ID = {theorem.id: theorem for theorem in THEOREMS}
 (CORNER,) = BY_ID["ej-two"].content.hard

@@ -20,8 +20,8 @@ from repaircert.checks.validation.chunks import chunks
 from repaircert.checks.validation.jit import kernel
 from repaircert.checks.validation.job import Job
 from repaircert.checks.validation.sheet import as_text
-from repaircert.model.family import EJ, GAUSSIAN
 from repaircert.model.network import Network
+from repaircert.selectors.families import EJ, GAUSSIAN
 from repaircert.selectors.faults import as_nodes
 
 pytest_plugins = ["own_cache"]

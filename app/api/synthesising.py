@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from repaircert.model.errors import InputError
-from repaircert.model.family import family_named
 from repaircert.model.trees import tree_from
 from repaircert.selectors import files
+from repaircert.selectors.families import family_named
 from repaircert.selectors.loader import TableLike, load
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from repaircert.model import limits
 from repaircert.model.errors import InputError
-from repaircert.selectors.faults import as_size
+from repaircert.selectors.faults import as_whole
 from repaircert.selectors.loader import TableLike, load
 from repaircert.selectors.table import Table
 
@@ -66,7 +66,7 @@ def scope(table: Table, n: Numbers, sizes: Numbers) -> tuple[Iterable[int], Iter
 
 def _numbers(given: int | Iterable[int] | str, option: str, limit: int) -> Iterable[int]:
     if not isinstance(given, str):
-        return given if isinstance(given, Iterable) else [as_size(given)]
+        return given if isinstance(given, Iterable) else [as_whole(given)]
     numbers: set[int] = set()
     for part in given.split(","):
         if not (match := _RANGE.fullmatch(part)):

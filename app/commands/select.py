@@ -107,8 +107,8 @@ def _write_tree(plan: Plan, output: Path | None, name: str | None) -> Exit:
 
 
 def _say_plan(plan: Plan) -> None:
-    say(f"{plan.table}, {plan.network.family.letter} = {plan.n}, faults {show(*plan.faults) or 'none'}")
-    if plan is not plan.centred:
+    say(f"{plan.table}, {plan.network.size}, faults {show(*plan.faults, *plan.links) or 'none'}")
+    if plan.source != (0, 0):
         say(f"source: {show(plan.source)}")
     say(f"case: {plan.case}")
     say(f"tree: {list(plan.tree)}")

@@ -77,7 +77,7 @@ class Anatomy:
         entry are farther the nearer the root they start, and teeth past it are all as far. Each
         fault cuts at most one short, so the first few past the root and past the entry suffice.
         """
-        family, n, faults = self.network.family, self.network.n, self.plan.faults
+        family, n, faults = self.network.family, self.network.diameter, self.plan.faults
         yield from self.roots.values()
         yield from (self.forest.tree.parent(fault).node for fault in self.forest.faults)
         for anchor in (*(entry for _, entry in self.entered.values()), *faults, *family.directions):

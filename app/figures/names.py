@@ -18,7 +18,7 @@ class Names:
 
     def number(self, value: int) -> str:
         """It is written from a large n if it is close to that: k−1."""
-        n, letter = self.network.n, self.network.family.letter
+        n, letter = self.network.diameter, self.network.family.letter
         gap = value - n if value > 0 else value + n
         if n < 1000 or abs(gap) >= 100:
             return str(value).replace("-", "−")

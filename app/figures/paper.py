@@ -6,10 +6,10 @@ from repaircert.figures import style
 from repaircert.figures.plans import Picture
 from repaircert.figures.scene import Disc, Ink, Scene, Text, line
 from repaircert.figures.sheet import ORIGIN, Sheet, step
-from repaircert.model.family import EJ, GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.model.points import Node, Point, show
 from repaircert.model.symmetry import Image
+from repaircert.selectors.families import EJ, GAUSSIAN
 from repaircert.selectors.instance import Binding
 from repaircert.selectors.loader import shipped
 from repaircert.selectors.plan import Plan
@@ -29,7 +29,7 @@ def _plan(table: str, n: int, *faults: Node) -> Plan:
 
 def _labelled(network: Network) -> Scene:
     sheet = Sheet(network, unit=26)
-    for depth in range(network.n + 1):
+    for depth in range(network.diameter + 1):
         sheet.marks.append(
             line(sheet.region(depth - 0.2), Ink(fill=style.PAPER if depth % 2 else style.TINT))
         )
@@ -128,7 +128,7 @@ def _orthogonal() -> Figure:
 def _operators() -> Figure:
     table, network = shipped("ej-printed"), Network(EJ, 5)
     sheet = Sheet(network)
-    tips = [step(ORIGIN, direction, network.n) for direction in EJ.directions]
+    tips = [step(ORIGIN, direction, network.diameter) for direction in EJ.directions]
     for i, tip in enumerate(tips):
         corners = [0, sheet.at(tip), sheet.at(tips[(i + 1) % EJ.degree])]
         sheet.marks.append(line(corners, Ink(fill=style.TINT if i % 2 else style.PAPER)))
@@ -142,7 +142,7 @@ def _operators() -> Figure:
     for row, name, turns, fault in ("one ray", "Tail", 0, (2, 0)), ("one sector", "Sec", 3, (-3, 1)):
         rule = next(rule for rule in table.rules if rule.row == row)
         image = Image(EJ, turns)
-        scope = Binding(rule, image, network.n, [Point(*fault)]).scope()
+        scope = Binding(rule, image, network.diameter, [Point(*fault)]).scope()
         sheet.symbol(fault, None)
         for number, edge in enumerate(scope.edges(rule.repair[0].first[0]), 1):
             start, end = sheet.at(image(edge.outside).node), sheet.at(image(edge.entry).node)
@@ -152,7 +152,7 @@ def _operators() -> Figure:
         "Figure 5",
         "Sector Si lies between the rays δi and δ(i+1). The arrows are the candidates of Tail, for a fault "
         "on a ray, and of Sec, for one inside a sector, in the order in which ej-printed tries them.",
-        {f"Rays and sectors, t = {network.n}": sheet.scene()},
+        {f"Rays and sectors, t = {network.diameter}": sheet.scene()},
     )
 
 

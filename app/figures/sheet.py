@@ -67,7 +67,7 @@ class Sheet:
     def shows(self, point: Node) -> bool:
         if self.cropped:
             return spread(self.family, point, self.centre) < REACH + 0.01
-        return self.network.layer(point) <= self.network.n + 1
+        return self.network.layer(point) <= self.network.diameter + 1
 
     def segment(self, node: Node, other: Node) -> list[Spot]:
         """A link from a node on the sheet. It stops halfway if it leaves the window."""
@@ -75,7 +75,7 @@ class Sheet:
         return [a, b if self.shows(other) else (a + b) / 2]
 
     def _frame(self) -> list[Spot]:
-        corner = (1 + 1j) * self.unit * (REACH + 0.5 if self.cropped else self.network.n + 1)
+        corner = (1 + 1j) * self.unit * (REACH + 0.5 if self.cropped else self.network.diameter + 1)
         return rectangle(-corner, corner)
 
     def region(self, layers: float = 0) -> list[Spot]:
@@ -83,7 +83,7 @@ class Sheet:
         corners, (x, y) = self._frame(), self.centre
         for i, (u, v) in enumerate(self.family.axes):
             middle = plane(self.family, *step(self.family.direction(i), self.family.direction(i + 1))) / 2
-            room = self.network.n - (u[0] + v[0]) * x - (u[1] + v[1]) * y
+            room = self.network.diameter - (u[0] + v[0]) * x - (u[1] + v[1]) * y
             corners = _clip(corners, self.unit * middle, room + _RIM - layers)
         return corners
 

@@ -16,8 +16,8 @@ MOST_WHOLE = 50
 
 def sheets_for(network: Network, nodes: Sequence[Node], crop: bool | None = None) -> list[Sheet]:
     """Blank sheets that between them show these nodes, with room around each."""
-    if not (network.n > CROP_ABOVE if crop is None else crop):
-        limits.enforce(f"{network.family.letter} in an uncropped picture", network.n, MOST_WHOLE)
+    if not (network.diameter > CROP_ABOVE if crop is None else crop):
+        limits.enforce(f"{network.family.letter} in an uncropped picture", network.diameter, MOST_WHOLE)
         return [Sheet(network)]
     groups: list[list[Node]] = []
     for node in [node for node in nodes if node in network] or [ORIGIN]:
@@ -55,7 +55,7 @@ def _letter(number: int) -> str:
 
 
 def _map(sheets: Sequence[Sheet], faults: Sequence[Node], route: Sequence[Sequence[Node]]) -> Scene:
-    family, n = sheets[0].family, sheets[0].network.n
+    family, n = sheets[0].family, sheets[0].network.diameter
 
     def at(node: Node) -> Spot:
         return REACH * UNIT * plane(family, node[0] / n, node[1] / n)

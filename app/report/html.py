@@ -15,11 +15,11 @@ from repaircert.figures.plans import Picture, faults_alone
 from repaircert.figures.scene import Scene
 from repaircert.figures.svg import to_svg
 from repaircert.model.errors import InputError, NoRowError
-from repaircert.model.family import family_named
 from repaircert.model.network import Network
 from repaircert.model.points import Node
 from repaircert.report import notation, opening
 from repaircert.report.phrases import tally, witnessed
+from repaircert.selectors.families import family_named
 from repaircert.selectors.files import write_text
 from repaircert.selectors.loader import load
 from repaircert.selectors.plan import Plan

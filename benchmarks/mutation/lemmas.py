@@ -7,10 +7,10 @@ from random import Random
 from benchmarks.mutation.tables import Data
 from repaircert.checks import searched
 from repaircert.checks.claims import ClaimResult
-from repaircert.model.family import family_named
 from repaircert.model.network import Network
 from repaircert.model.points import Point
 from repaircert.model.symmetry import Image
+from repaircert.selectors.families import family_named
 from repaircert.selectors.instance import Binding
 from repaircert.selectors.table import Lemma, Table
 

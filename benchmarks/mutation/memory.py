@@ -54,7 +54,9 @@ def _content(value: object) -> object:
 
 
 def _faults(holder: Binding | Forest) -> object:
-    return holder.ball.n, *((fault.x, fault.y) for fault in holder.faults)
+    faults = holder.faults if isinstance(holder, Binding) else holder.breaks
+    points = [*faults, *(end for link in holder.barred for end in link)]
+    return holder.ball.n, *((type(point), point.x, point.y) for point in points)
 
 
 @contextmanager

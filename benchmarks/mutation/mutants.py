@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.mutation.tables import Data
-from repaircert.model.family import family_named
 from repaircert.model.symmetry import GROUPS
 from repaircert.model.trees import tree_from
+from repaircert.selectors.families import family_named
 from repaircert.selectors.loader import shipped
 
 _BOUNDS = ("depth", "components", "changes")

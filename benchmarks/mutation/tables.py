@@ -4,8 +4,9 @@ import json
 from random import Random
 from typing import Any
 
-from repaircert.model.family import FAMILIES, Family
+from repaircert.model.family import Family
 from repaircert.model.symmetry import GROUPS
+from repaircert.selectors.families import FAMILIES
 
 Data = dict[str, Any]
 

@@ -14,12 +14,13 @@ from repaircert.checks.audit.readings import WIDEST, Latitude
 from repaircert.checks.audit.result import Claim, finding
 from repaircert.checks.certify import ProofResult, RowResult, certify
 from repaircert.checks.hunting import HuntResult, hunt
-from repaircert.model.family import Family, family_named
+from repaircert.model.family import Family
 from repaircert.proofs.kernel import foundations
 from repaircert.proofs.obligations import Situation, all_placements, situations_by_row
 from repaircert.proofs.session import TIMEOUT, Query, Session
 from repaircert.proofs.solvers import Answer
 from repaircert.proofs.workers import Workers
+from repaircert.selectors.families import family_named
 from repaircert.selectors.loader import shipped
 from repaircert.selectors.selector import Selector
 from repaircert.selectors.table import Row, Table

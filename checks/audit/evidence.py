@@ -10,9 +10,9 @@ from typing import Any
 from repaircert.checks import searched
 from repaircert.checks.audit.bench import RANGES, Bench, Check
 from repaircert.checks.audit.result import Aside, Claim, Status, finding
-from repaircert.model.family import FAMILIES, family_named
 from repaircert.model.network import Network
 from repaircert.model.points import Node
+from repaircert.selectors.families import FAMILIES, family_named
 from repaircert.selectors.plan import Plan
 
 
@@ -42,13 +42,13 @@ class _OnEveryPlan(Check, frozen=True):
 class LowerBound(_OnEveryPlan, frozen=True):
     def flaw(self, plan: Plan) -> str | None:
         forest = _forest(plan)
-        root, order = forest.root, plan.network.order
+        root = forest.root
         # One link stands for all that join the same two components.
         links = {
             frozenset((root[a], root[b])): (a, b)
             for a in root
-            for generator in forest.tree.generators
-            if (b := (a + generator) % order) in root and root[a] != root[b]
+            for b in forest.tree.around(a)
+            if b in root and root[a] != root[b]
         }
         for fewer in combinations(links.values(), forest.components - 2) if forest.components > 1 else ():
             if len(forest.depths(fewer)) == len(root):

@@ -10,8 +10,8 @@ import sympy
 from repaircert.checks.audit.bench import RANGES, Bench, Check
 from repaircert.checks.audit.result import Aside, Claim, Status, finding
 from repaircert.model.errors import InternalError
-from repaircert.model.family import family_named
-from repaircert.model.network import Ball, Network, layer
+from repaircert.model.family import layer
+from repaircert.model.network import Ball, Network
 from repaircert.model.points import SOURCE, Point, show
 from repaircert.model.symmetry import Image, images
 from repaircert.model.terms import (
@@ -31,6 +31,7 @@ from repaircert.model.terms import (
 from repaircert.proofs import algebra
 from repaircert.proofs.session import Query
 from repaircert.selectors.evaluate import Scope
+from repaircert.selectors.families import family_named
 from repaircert.selectors.syntax import parse
 
 
@@ -86,7 +87,7 @@ class Generator(Check, frozen=True):
     def run(self, bench: Bench) -> Claim:
         family, n = self.networks, algebra.n
         unit, x, y = (sympy.sympify(text, {family.letter: n}) for text in (self.unit, *self.alpha))
-        order, (wx, wy) = family.order(n), family.weights(n)
+        order, (wx, wy) = algebra.order_of(family), algebra.weights_of(family)
 
         def norm(x: sympy.Expr, y: sympy.Expr) -> sympy.Expr:
             return sympy.expand((x + y * unit) * sympy.conjugate(x + y * unit))
@@ -145,7 +146,7 @@ class Layers(Check, frozen=True):
         down = any_of(equal(layer(family, a - Point(*d)), height - 1) for d in family.directions)
         facts = {
             "only the source is at layer 0": iff(equal(height, 0), a.same(SOURCE)),
-            "each layer is between 0 and n": and_(height >= 0, height <= pair.ball.n),
+            "each layer is between 0 and n": and_(height >= 0, height <= pair.ball.diameter),
             "each other node has a neighbour one layer down": implies(height >= 1, down),
         }
         if self.shows == "distance":
@@ -217,7 +218,7 @@ class Symmetry(Check, frozen=True):
         before, after = (" - ".join(show(m(p).node) for p in ends) for m in (Image(family), broken[0]))
         reason = f"{before} is a link, but its image {after} is not"
         evidence = "The solver found the least such link, and the labels mod N confirm it."
-        return finding(verdict, evidence, witness=Aside.at(family, network.n, reason))
+        return finding(verdict, evidence, witness=Aside.at(family, network.diameter, reason))
 
 
 class Wraps(Check, frozen=True):

@@ -101,8 +101,8 @@ def _model(formula: Bool, words: str, session: Session, least: bool = False) -> 
 def _tails(rule: Rule, network: Network) -> dict[Edge, str]:
     """Each edge of each Tail list, with the list's name."""
     family, tails = network.family, {}
-    scope = Binding(rule, Image(family), network.n, [Point(*d) for d in family.directions[:2]]).scope()
-    for i, a in product(range(family.degree), range(1, network.n)):
+    scope = Binding(rule, Image(family), network.diameter, [Point(*d) for d in family.directions[:2]]).scope()
+    for i, a in product(range(family.degree), range(1, network.diameter)):
         for edge in scope.edges(parse(f"Tail({i}, {a})", "a third list")):
             tails[network.canonical(edge.outside.node), edge.entry.node] = f"Tail_{i}({a})"
     return tails

@@ -85,7 +85,7 @@ def _extremities(forest: Forest, placements: Placements) -> Iterator[Point]:
     Past an entry all whole teeth end equally deep, and before it the first is deepest. Each other
     fault cuts at most one, so only the teeth within as many steps of a fault on the ray matter.
     """
-    tree, n, size = forest.tree, forest.ball.n, len(forest.faults)
+    tree, n, size = forest.tree, forest.ball.diameter, len(forest.faults)
     family = tree.family
 
     def tooth_end(sector: int, trunk: Int) -> Point:

@@ -69,9 +69,9 @@ def attained(
     obligation = Obligation(asked.obligation)
     claim = f"row '{asked.row}' attains its {obligation} bound"
     sizes, exact = Sizes(), True
-    examples: list[tuple[int, tuple[Node, ...]]] = []
+    examples: list[tuple[Any, Any]] = []
     for situation in situations:
-        n = situation.placements.dispatch.n
+        n = situation.placements.dispatch.parameters[0]
         if sizes.excludes(n) is False:
             break
         instance = instances(situation)

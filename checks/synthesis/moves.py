@@ -9,7 +9,7 @@ from functools import cached_property
 from repaircert.checks.synthesis.goal import Goal
 from repaircert.checks.synthesis.samples import Sample
 from repaircert.model.comb import children
-from repaircert.model.network import layer
+from repaircert.model.family import layer
 from repaircert.model.places import Signature, anywhere_in
 from repaircert.model.points import Edge, Node, Point, along
 from repaircert.model.terms import Int

@@ -104,7 +104,7 @@ def synthesise(
             if isinstance(outcome, Impossible):
                 impossible.append(outcome)
             elif outcome is None:
-                left.append(places.describe(signature))
+                left.append(places.describe(goal.family, signature))
             else:
                 rows[signature] = outcome
             on_row()

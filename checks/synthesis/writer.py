@@ -61,7 +61,7 @@ def _row(goal: Goal, signature: Signature, cases: Sequence[Case]) -> Iterator[st
             rising = f"u{i - 1} < u{i}"
             guard.append(f"({rising} or u{i - 1} == u{i} and v{i - 1} < v{i})" if place % 2 else rising)
     names = ", ".join(f"f{i} = {_toml(fault)}" for i, fault in enumerate(faults, 1))
-    yield f"\n[[row]]\nname = {_toml(places.describe(signature))}\nfaults = {_toml(faults)}"
+    yield f"\n[[row]]\nname = {_toml(places.describe(goal.family, signature))}\nfaults = {_toml(faults)}"
     yield f"when = {_toml(' and '.join(guard))}\nlet = {{ {names} }}"
     yield f"tree = {_toml(_tree(goal))}\ndepth = {_toml(goal.aim)}"
     yield f"components = {1 + len(Repertoire(goal, signature).moves)}"

@@ -60,7 +60,7 @@ _small_trees, _large_trees = lru_cache(maxsize=128)(_grow), lru_cache(maxsize=4)
 
 
 def tree(network: Network, flags: tuple[int, ...]) -> Tree:
-    return (_small_trees if network.n <= 200 else _large_trees)(network, flags)
+    return (_small_trees if network.diameter <= 200 else _large_trees)(network, flags)
 
 
 @kernel

@@ -53,7 +53,7 @@ class Chunk:
             yield replace(self, start=start, stop=min(start + length, self.stop))
 
     def placements(self) -> Iterator[tuple[Node, ...]]:
-        n = self.network.n
+        n = self.network.diameter
         for indices, rising in map(self.pick, range(self.start, self.stop)):
             if rising:
                 picked = zip(self.signature, indices, strict=True)
@@ -61,7 +61,7 @@ class Chunk:
 
 
 def _population(network: Network, place: int) -> int:
-    n = network.n
+    n = network.diameter
     return n * (n - 1) // 2 if place % 2 else n
 
 

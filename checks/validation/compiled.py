@@ -16,11 +16,11 @@ from repaircert.checks.validation.plain import TERMS, selector_of
 from repaircert.checks.validation.program import LARGEST, Array, Program, assemble
 from repaircert.checks.validation.tally import NO_ROW, Count, Outcome, Tally
 from repaircert.model.errors import InternalError
-from repaircert.model.family import GAUSSIAN
 from repaircert.model.network import Network
 from repaircert.model.places import Signature
 from repaircert.model.points import Node, Point, show
 from repaircert.selectors.dispatch import Attempt
+from repaircert.selectors.families import GAUSSIAN
 from repaircert.selectors.instance import Binding
 from repaircert.selectors.source import flattened
 from repaircert.selectors.table import Table
@@ -120,12 +120,12 @@ def batches(table: Table, chunk: Chunk) -> list[Batch]:
         attempts = _selector_of(table).attempts(chunk.signature)
     indices, rising = chunk.pick(np.arange(chunk.start, chunk.stop))
     picked = [
-        (p, _spots(network.n, p % 2 == 1).take(i[rising], 1))
+        (p, _spots(network.diameter, p % 2 == 1).take(i[rising], 1))
         for p, i in zip(chunk.signature, indices, strict=True)
     ]
     faults = np.array([chunk.node(place, *uv) for place, uv in picked])
     left = np.arange(faults.shape[2])
-    inputs = np.vstack([np.full_like(left, network.n), *(uv for _, uv in picked)])
+    inputs = np.vstack([np.full_like(left, network.diameter), *(uv for _, uv in picked)])
     found = []
     for attempt in attempts:
         if not len(left):
@@ -153,7 +153,7 @@ def _judge(chunk: Chunk, attempt: _Attempt, positions: Array, faults: Array, pla
     report = bitsearch.check(tree, faults, steps, plans[1:4])
     batch = Batch(attempt.row, attempt.tree, positions, faults, steps, plans[1], report)
     if (wrong := report[COMPONENTS] != plans[0]).any():
-        where = f"n = {chunk.network.n}, faults {show(*batch.placement(int(wrong.argmax())))}"
+        where = f"n = {chunk.network.diameter}, faults {show(*batch.placement(int(wrong.argmax())))}"
         raise InternalError(f"the oracle and the selector count the components differently at {where}")
     return batch
 

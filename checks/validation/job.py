@@ -77,7 +77,7 @@ class Job:
             with suppress(OverflowError):  # The plain path is exact for numbers of any size.
                 batches = compiled.batches(table, chunk)
                 if self.in_bulk:
-                    return compiled.tally(chunk.network.n, batches), b""
+                    return compiled.tally(chunk.network.diameter, batches), b""
                 return self._record(table, chunk.network, compiled.outcomes(batches))
         with TERMS:
             return self._record(table, chunk.network, list(plain.outcomes(table, chunk)))
@@ -87,9 +87,9 @@ class Job:
         tally = Tally()
         for o, best in zip(outcomes, optimal or repeat(False), strict=False):
             count = Count(1, int(bool(o.failures)), o.components, o.useful_edges, o.depth, int(best))
-            tally.add((network.n, len(o.faults), o.row), count)
+            tally.add((network.diameter, len(o.faults), o.row), count)
             if o.failures:
-                tally.first_failures.setdefault(o.row, (network.n, o.faults))
+                tally.first_failures.setdefault(o.row, (network.diameter, o.faults))
         return tally, sheet.lines(table, network, outcomes, optimal) if self.csv else b""
 
 

@@ -19,7 +19,7 @@ from repaircert.model import limits
 from repaircert.model.errors import InputError, InternalError, require, unknown
 from repaircert.model.network import Network
 from repaircert.proofs.workers import workers
-from repaircert.selectors.faults import as_size
+from repaircert.selectors.faults import as_whole
 from repaircert.selectors.files import check_outputs, replacing
 from repaircert.selectors.loader import TableLike, load
 from repaircert.selectors.table import Table
@@ -33,12 +33,12 @@ _MANY_VISITS = 2 * 10**7  # Placements times nodes: some tens of seconds for the
 def runs_of(table: Table, ns: Iterable[int], sizes: Iterable[int] | None) -> list[tuple[int, int]]:
     """Each (n, number of faults) to validate, in order."""
     letter, chosen = table.family.letter, set()
-    for n in map(as_size, ns):
+    for n in map(as_whole, ns):
         limits.enforce(f"the oracle's {letter}", n, limits.ORACLE_N)
         if n < table.least:
             raise InputError(f"{table.origin} holds for {letter} >= {table.least}, not {letter} = {n}")
         chosen.add(n)
-    counts = sorted(set(table.sizes if sizes is None else map(as_size, sizes)))
+    counts = sorted(set(table.sizes if sizes is None else map(as_whole, sizes)))
     for size in counts:
         if size not in table.sizes:
             covered = " or ".join(map(str, table.sizes))

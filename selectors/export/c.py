@@ -11,6 +11,7 @@ from pathlib import Path
 import jinja2
 
 from repaircert.model.comb import Comb, comb
+from repaircert.model.copies import Copy
 from repaircert.model.errors import InputError
 from repaircert.model.network import Ball
 from repaircert.model.places import anywhere_in, lies_in
@@ -21,6 +22,7 @@ from repaircert.model.trees import SectorTree
 from repaircert.selectors.export import standing
 from repaircert.selectors.export.magnitude import Magnitude, largest, peak
 from repaircert.selectors.export.program import Program, Variant
+from repaircert.selectors.instance import Binding, Instance
 from repaircert.selectors.source import C, flattened, render
 from repaircert.selectors.table import Table
 
@@ -82,7 +84,7 @@ class _Header:
     def __init__(self, table: Table, prefix: str) -> None:
         self.table, self.prefix = table, prefix
         self.program = Program(table)
-        self.n = self.program.dispatch.n
+        self.n = self.program.dispatch.parameters[0]
         self.peak = _N  # Of all the code so far.
 
     def after(self, *groups: Sequence[Value]) -> list[_Code]:
@@ -93,12 +95,15 @@ class _Header:
 
     def rules(self) -> dict[str, object]:
         family, rows = self.table.family, {row.name: i for i, row in enumerate(self.table.rows)}
-        wrapped = Ball(family, self.n).wrap(_POINT)
+        copies: set[Copy] = set()
+        bindings = [variant.binding(family, self.n, self.prefix, copies) for variant in self.program.variants]
+        instances = [binding.instance() for binding in bindings]
+        wrapped = Ball(family, self.n).bring_in(
+            _POINT, sorted(copies, key=lambda c: (abs(c[0]) + abs(c[1]), c))
+        )
         wrapping = cache(lambda arguments: peak([wrapped.x, wrapped.y], arguments))
 
-        def function(variant: Variant) -> dict[str, object]:
-            binding = variant.binding(family, self.n, self.prefix)
-            instance = binding.instance()
+        def function(variant: Variant, binding: Binding, instance: Instance) -> dict[str, object]:
             steps = instance.repair.steps
             roots = [instance.repair.forest.components, instance.depth]
             ends = flattened(steps)
@@ -111,7 +116,7 @@ class _Header:
                 "edges": len(steps),
             }
 
-        functions = list(map(function, self.program.variants))
+        functions = list(map(function, self.program.variants, bindings, instances))
         return {"functions": functions, "wraps": {"x": _code(wrapped.x), "y": _code(wrapped.y)}}
 
     def geometry(self) -> dict[str, object]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 from math import comb
 
-from repaircert.model.family import Family
+from repaircert.model.copies import Copy
+from repaircert.model.family import Family, parts
 from repaircert.model.network import Ball
 from repaircert.model.places import Signature, anywhere_in, signatures
 from repaircert.model.points import Point
@@ -21,15 +22,17 @@ from repaircert.selectors.table import Rule, Table
 
 @dataclass(frozen=True, eq=False)
 class _CallingBall(Ball):
-    """Wraps by calling the functions generated from `Ball.wrap`, which is long to write out each time."""
+    """Wraps by calling the functions generated from `Ball.bring_in`, which is long to write out each time."""
 
     prefix: str
+    copies: set[Copy]  # Each that some call needs is added.
     wrapped: dict[tuple[int, int], tuple[Point, Point]] = field(default_factory=dict)
 
-    def wrap(self, point: Point) -> Point:
-        if self.contains(point) is True:
+    def bring_in(self, point: Point, copies: Sequence[Copy]) -> Point:
+        if not any(map(any, copies)):
             return point
-        x, y = (Call(f"{self.prefix}_wrap_{axis}", self.n, point.x, point.y) for axis in "xy")
+        self.copies.update(copies)
+        x, y = (Call(f"{self.prefix}_wrap_{axis}", *parts(self.n), point.x, point.y) for axis in "xy")
         # The point is kept too, so that the identities of its terms stay theirs.
         return self.wrapped.setdefault((id(point.x), id(point.y)), (point, Point(x, y)))[1]
 
@@ -42,10 +45,10 @@ class Variant:
     mirrored: bool
     places: tuple[int, ...]
 
-    def binding(self, family: Family, n: Int, prefix: str) -> Binding:
+    def binding(self, family: Family, n: Int, prefix: str, copies: set[Copy]) -> Binding:
         faults = [anywhere_in(family, place, i) for i, place in enumerate(self.places)]
         binding = Binding(self.rule, Image(family, 0, self.mirrored), n, faults)
-        binding.ball = _CallingBall(family, n, prefix)
+        binding.ball = _CallingBall(family, n, prefix, copies)
         return binding
 
 

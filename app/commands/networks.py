@@ -1,0 +1,32 @@
+import click
+
+from repaircert import options
+from repaircert.model.errors import unknown
+from repaircert.selectors.families import family_named, shipped_families
+from repaircert.terminal import emit_json, grid
+
+
+@click.command("networks")
+@click.argument("name", required=False)
+@options.as_json
+def command(name: str | None, as_json: bool) -> None:
+    """List the shipped networks, or print one to start from.
+
+    \b
+    Example:
+      repaircert networks torus > my-network.toml
+    """
+    if name and name.lower() not in shipped_families():
+        raise unknown("network", name, shipped_families())
+    families = list(map(family_named, [name] if name else shipped_families()))
+    if as_json:
+        listing = [
+            {"name": f.name, "parameters": f.parameters, "sizes": f.sizes_from(1), "directions": f.directions}
+            | ({"text": f.text} if name else {})
+            for f in families
+        ]
+        emit_json({"networks": listing})
+    elif name:
+        click.echo(families[0].text.encode(), nl=False)
+    else:
+        grid(("Network", "Sizes", "Links at a node"), ((f.name, f.sizes_from(1), f.degree) for f in families))
