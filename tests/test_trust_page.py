@@ -12,7 +12,7 @@ FIGURES = {
     for name, number in re.findall(r"^\| `?([\w/.]+)`? \| ([\d,]+) \|", PAGE, re.M)
 }
 TRUSTED, UNTRUSTED = (
-    set(re.findall(r"`([\w/]+\.py)`", part))
+    set(re.findall(r"`([\w/]+\.py)`", "".join(re.findall(r"^\|.*", part, re.M))))
     for part in PAGE.split("## The trusted files")[1].split("\n## ")[0].split("### Used, but not trusted")
 )
 
