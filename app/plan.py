@@ -60,7 +60,7 @@ class Plan(plan.Plan):
         from repaircert.selectors.explanation import whole
 
         if self.trace is None:
-            if self.faults:
+            if self.faults or self.links:
                 raise InputError("only a plan as `select` gave it knows its table")
             return "no row is used"
         moved = [] if self.source == (0, 0) else [f"as the source {show(self.source)} sees it, from (0,0)"]

@@ -144,6 +144,7 @@ def test_draw_marks_what_was_passed_over(cli, slip, tmp_path):
     [
         ((EDGE, "(a+1, 2) -> (a+1, 0)"), "passed over: no link"),
         (('"n + 2"', '"n + 2 if n < 5000 else n"'), "depth 5002, past the bound 5000"),
+        (('"1 <= a <= n"', '"1 <= a < 3"'), "`1 <= a < 3` is false"),
     ],
 )
 def test_the_replay_line_of_a_refutation_shows_the_failure(cli, tmp_path, edits, words):
@@ -169,3 +170,11 @@ def test_a_plan_in_python_explains_itself_and_still_pickles(slip):
     assert plan.explain().startswith("as the source (1,1) sees it, from (0,0)\nrow 'ray'\n")
     assert "passed over: no link" in plan._repr_svg_()
     assert pickle.loads(pickle.dumps(plan)) == plan
+
+
+def test_select_says_that_a_partial_table_does_not_claim_the_faults(cli, tmp_path):
+    path = tmp_path / "part.toml"
+    path.write_text("partial = true\n" + edited('"1 <= a <= n"', '"a == 1"'))
+    status, out, err = cli("select", "gaussian", 3, "--faults", "(2,0)", "--table", path)
+    assert (status, out) == (1, "")
+    assert err.endswith("fits (2,0) at k = 3; the table is partial and does not claim these faults\n")
