@@ -18,19 +18,31 @@ def _layers(network: Network, flags: tuple[int, ...]) -> dict[int, int]:
     return {label: reached[label][0] for label in reversed(reached)}
 
 
+@lru_cache(maxsize=32)
+def _steps(network: Network, flags: tuple[int, ...]) -> dict[int, int]:
+    """Each label's distance from the source over all links, farthest first. No tree has it shallower."""
+    tree = broadcast(network, flags)
+    reached = search([tree.around(label) for label in range(network.order)], 0, set())
+    return {label: reached[label][0] for label in reversed(reached)}
+
+
 class Damage:
     """One placement's pieces, on labels. A repair is a choice of one edge into each, in some order."""
 
-    def __init__(self, network: Network, flags: tuple[int, ...], faults: Sequence[Node]) -> None:
-        self.tree = tree = broadcast(network, flags)
-        self.layer = _layers(network, flags)
+    def __init__(
+        self, network: Network, flags: tuple[int, ...], faults: Sequence[Node], links: Sequence[Edge] = ()
+    ) -> None:
+        self.tree = tree = broadcast(network, flags).without(links)
+        self.layer, self._steps = _layers(network, flags), _steps(network, flags)
         self.faulty = {network.label(fault) for fault in faults}
+        ends = [(network.label(a), network.label(b)) for a, b in links]
+        self.dead = {*ends, *((b, a) for a, b in ends)}
         self._distances: dict[int, dict[int, int]] = {}
+        broken = [(fault, other) for fault in sorted(self.faulty) for other in tree.adjacent[fault]]
         self.roots = [
             child
-            for fault in sorted(self.faulty)
-            for child in tree.adjacent[fault]
-            if child != tree.parent[fault] and child not in self.faulty
+            for above, child in (*broken, *sorted(self.dead))
+            if tree.parent[child] == above and child not in self.faulty
         ]
         self.piece = {label: root for root in self.roots for label in self.distances(root)}
         # The source's component keeps its depths whatever we choose.
@@ -50,20 +62,21 @@ class Damage:
         return self._distances[start]
 
     def _crossings(self, root: int) -> list[tuple[int, int, int]]:
-        """(outside, entry, the entry's eccentricity) for each link into a piece, root first."""
+        """(outside, entry, the entry's eccentricity) for each live link into a piece, root first."""
         return [
             (outside, entry, self.eccentricity[entry])
             for entry in self.distances(root)
             for outside in self.tree.around(entry)
             if outside not in self.faulty and self.piece.get(outside) != root
+            if (outside, entry) not in self.dead
         ]
 
     def within(self, bound: int) -> list[Edge] | None:
         """Some c-1 ordered edges that keep every healthy node within the bound, if there are any."""
-        # No path is shorter than the layer of its end, which rules out most links at once.
+        # No path is shorter than the distance of its end, which rules out most links at once.
         hopeful = {
             root: [
-                (a, b, reach) for a, b, reach in self._crossings(root) if self.layer[a] + 1 + reach <= bound
+                (a, b, reach) for a, b, reach in self._crossings(root) if self._steps[a] + 1 + reach <= bound
             ]
             for root in self.roots
         }
@@ -105,17 +118,22 @@ class Damage:
         return None
 
 
-def least_depth(network: Network, flags: tuple[int, ...], faults: Sequence[Node]) -> int | None:
+def least_depth(
+    network: Network, flags: tuple[int, ...], faults: Sequence[Node], links: Sequence[Edge] = ()
+) -> int | None:
     """It is None if the faults cut the network apart."""
-    placement = Damage(network, flags, faults)
+    placement = Damage(network, flags, faults, links)
     if placement.within(network.order) is None:
         return None
     return next(bound for bound in count(placement.floor) if placement.within(bound) is not None)
 
 
-def improvable(network: Network, flags: tuple[int, ...], faults: Sequence[Node], depth: int) -> bool:
+def improvable(
+    network: Network, flags: tuple[int, ...], faults: Sequence[Node], depth: int, links: Sequence[Edge] = ()
+) -> bool:
     """Whether any c-1 edges give a smaller depth than this."""
-    # The last layer has degree * n nodes. While one is healthy, no tree is shallower than n.
-    if depth <= network.diameter and len(faults) < network.family.degree * network.diameter:
+    faulty = set(map(network.label, faults))
+    # No tree is shallower than its farthest healthy node, which settles most placements with no search.
+    if depth <= next(steps for label, steps in _steps(network, flags).items() if label not in faulty):
         return False
-    return Damage(network, flags, faults).within(depth - 1) is not None
+    return Damage(network, flags, faults, links).within(depth - 1) is not None
