@@ -6,13 +6,16 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 FOLDERS := $(addsuffix /.,$(shell find app model selectors proofs checks -type d -not -name __pycache__))
 EDITABLE := --config-settings editable_mode=strict --editable
 
-.PHONY: audit test lint proofs package setup clean
+.PHONY: audit test test-slow lint proofs package setup clean
 
 audit: .venv/linked
 	$(BIN)/repaircert audit
 
 test: setup
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -q
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -q -m 'not slow'
+
+test-slow: setup
+	$(BIN)/python -m pytest --numprocesses 2 -q -m slow
 
 # Every theorem with Z3, and the one- and two-fault tables with Z3 and cvc5 side by side.
 proofs: setup
