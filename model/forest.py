@@ -78,7 +78,8 @@ class Forest:
         return and_(self.healthy(a), self.healthy(b), self.ball.linked(a, b), not_(self.dead(a, b)))
 
     def is_root(self, point: Point) -> Bool:
-        return any_of(and_(piece.exists, piece.root.same(point)) for piece in self.pieces)
+        roots = any_of(and_(piece.exists, piece.root.same(point)) for piece in self.pieces)
+        return and_(not_(self.faulty(point)), roots)  # The first part only helps it to fold.
 
     @property
     def components(self) -> Int:

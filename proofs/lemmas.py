@@ -186,6 +186,7 @@ def of_forest(placements: Placements, forest: Forest) -> Query:
         iff(forest.faulty(NODE), faulty),
         iff(forest.healthy(NODE), and_(inside, not_(faulty))),
         iff(forest.dead(NODE, _OTHER), dead),
+        iff(forest.is_root(NODE), any_of(is_root)),
         forest.intact(SOURCE),
         not_(any_of(forest.membership(SOURCE))),
         *(implies(p.exists, and_(forest.healthy(p.root), parted(p.root))) for p in forest.pieces),
