@@ -7,7 +7,7 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 import msgspec
@@ -25,7 +25,7 @@ from repaircert.model.forest import Step
 from repaircert.model.network import Network
 from repaircert.model.points import Point
 from repaircert.model.terms import substitute
-from repaircert.proofs.session import open_session
+from repaircert.proofs.session import Query, open_session
 from repaircert.proofs.solvers import Answer
 from repaircert.report import notation, text
 from repaircert.report.html import render_html
@@ -326,6 +326,38 @@ def test_the_words_of_the_errata_are_true(bench, family, row, n, faults, piece, 
     assert example.run(bench).verdict == "checked"
 
 
+def test_the_fixes_as_worded_are_the_edges_that_are_proved():
+    def edges(family, n, *faults):
+        return list(plan(family, n, faults, f"{family}-corrected").edges)
+
+    def real(family, n, listed):
+        """An edge is left out if its piece is empty."""
+        network = Network(family, n)
+        return [(network.canonical(outside), entry) for outside, entry in listed if entry in network]
+
+    n = 6
+    for a, b in product(range(1, n + 1), repeat=2):
+        e1 = (-1, b - 1), (-1, b)
+        e3 = ((n, 1), (n, 0)) if a == n - 1 else ((a + 1, -1), (a + 1, 0))
+        e2 = ((2, 0), (2, 1)) if a == b == 1 else ((1, b - 1), (1, b))
+        e4 = ((1, n), (0, n)) if b == n - 1 else ((-1, b), (-1, b + 1))
+        assert edges("gaussian", n, (a, 0), (0, b)) == real(GAUSSIAN, n, [e1, e3, e2, e4])
+        if b > 1 and a + b < n:
+            blocked = ((a + 2, b - 1), (a + 2, b)) if a + b < n - 1 else ((a + 2, b), (a + 1, b))
+            assert edges("gaussian", n, (a, b), (a + 1, b - 1))[-1:] == real(GAUSSIAN, n, [blocked])
+        if a <= b:
+            tails = [((a, 1), (a + 1, 0)), ((b, -b - 1), (b + 1, -b - 1))]
+            third = ((2, 0), (2, -1)) if b == 1 else ((a, -1), (a + 1, -1))
+            assert edges("ej", n, (a, 0), (b, -b)) == real(EJ, n, [*tails, third])
+
+
+def test_only_two_faults_beside_the_source_force_a_third_piece(bench):
+    for a, b in (1, 1), (1, 2), (2, 2), (2, 3):
+        forests = Forests(Network(EJ, 4), (0,) * 6, [(a, 0), (b, -b)], free=True)
+        answer = bench.session.one(Query("", forests.components <= 3))
+        assert answer.status == ("unsat" if a == b == 1 else "sat")
+
+
 def test_the_edges_that_the_gaps_name(result):
     assert result["model/trees"].readings[1].choice.moved == {(2, 1): (2, 0)}
     strict = repaircert.load("ej-printed").text.replace(" and not intact(f + d(i+1))", "")
@@ -418,6 +450,13 @@ def test_the_json_has_the_promised_keys_and_the_new_theorems(result):
     for claim in report["claims"]:
         assert {"id", "statement", "verdict", "reading", "witness", "correction"} <= set(claim)
         assert claim["witness"] is None or {"family", "n", "faults", "reason"} <= set(claim["witness"])
+    assert {claim["error"] for claim in report["claims"] if not claim["parts"]} == {
+        None,
+        "table",
+        "proof step",
+        "figure",
+        "definition",
+    }
     verdicts = {theorem["id"]: theorem["verdict"] for theorem in report["theorems"]}
     assert verdicts == {theorem.id: "proved" if theorem.quick else None for theorem in THEOREMS}
 

@@ -68,7 +68,7 @@ def outlook(result: AuditResult) -> str:
     if numbers:
         words += f" The statements of Lemmas {_listed(numbers)} hold too; only steps of their proofs fail."
     if all(claim.only_proof_fails or claim.verdict in HOLDS for claim in lemmas):
-        words += " We found no fault in the other lemmas."
+        words += " The other lemmas hold as we read them."
     return words
 
 

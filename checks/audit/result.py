@@ -159,7 +159,7 @@ class Claim:
             "evidence": list(self.evidence),
             "readings": [reading.to_dict() for reading in self.readings],
             "survives": self.survives,
-            "error": self.error or None,
+            "error": "figure" if self.error == "number" else self.error or None,  # Programs read that word.
             "table": self.row and self.row[0],
             "row": self.row and self.row[1],
             "corrected_row": self.corrected,
