@@ -201,7 +201,8 @@ class Greatest(_Column, frozen=True, kw_only=True):
     def _too_deep(self, examined: Examined, witness: Witness) -> Iterator[readings.Failure]:
         """The plans of the witness's row that exceed their number, from the witness on."""
         yield examined.selector.select(witness.n, witness.faults, Plan), witness
-        last = min(witness.n + readings.FURTHER, RANGES[self.family][-1])
-        for value, plan in self._values(examined, range(witness.n, last + 1)):
+        first = Network(self.networks, witness.n).diameter
+        last = min(first + readings.FURTHER, RANGES[self.family][-1])
+        for value, plan in self._values(examined, range(first, last + 1)):
             if plan.case == witness.row and value > self._printed(plan):
                 yield plan, self._witness(examined, plan, value, self._printed(plan))

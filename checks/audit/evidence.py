@@ -66,7 +66,7 @@ class Certificate(_OnEveryPlan, frozen=True):
         forest, label = _forest(plan), plan.network.label
         links = [(label(outside), label(entry)) for outside, entry in plan.edges]
         values = [forest.depths(links[:i])[a] + 1 + forest.eccentricity(b) for i, (a, b) in enumerate(links)]
-        least, depths = max([plan.n * self.at_least_n, *values]), forest.depths(links)
+        least, depths = max([plan.network.diameter * self.at_least_n, *values]), forest.depths(links)
         if len(depths) != len(forest.root) or len(links) != forest.components - 1:
             return "the certificate's edges do not give a spanning tree"
         if max(depths.values()) > least:

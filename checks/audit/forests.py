@@ -38,8 +38,9 @@ def _layout(network: Network, flags: tuple[int, ...]) -> dict[Node, tuple[int, l
     reached = oracle.search(tree.adjacent, 0, set())
     found = {}
     for label, (depth, parent) in reached.items():
-        around = [(label + generator) % network.order for generator in tree.generators]
-        lower = sorted((a for a in around if reached[a][0] == depth - 1), key=lambda a: a != parent)
+        lower = sorted(
+            (a for a in tree.around(label) if reached[a][0] == depth - 1), key=lambda a: a != parent
+        )
         found[tree.nodes[label]] = depth, [tree.nodes[a] for a in lower]
     return found
 

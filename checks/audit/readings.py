@@ -18,6 +18,7 @@ from repaircert.checks.audit.forests import SOURCE, Forests, Mended
 from repaircert.checks.audit.result import Aside, Choice, Claim, Reading, Status
 from repaircert.checks.witness import Witness
 from repaircert.model.errors import InternalError
+from repaircert.model.family import Size
 from repaircert.model.network import Network
 from repaircert.model.places import locate
 from repaircert.model.points import Edge, Node, Point, show
@@ -286,7 +287,8 @@ def _plans(selector: Selector, witness: Witness) -> Iterator[Plan]:
     """The row's plans, from the witness on."""
     family = selector.table.family
     yield selector.select(witness.n, witness.faults, Plan)
-    for n in range(witness.n, witness.n + FURTHER + 1):
+    first = Network(family, witness.n).diameter
+    for n in range(first, first + FURTHER + 1):
         for faults in searched.placements(Network(family, n), len(witness.faults)):
             if (plan := selector.select(n, faults, Plan)).case == witness.row:
                 yield plan
@@ -312,7 +314,7 @@ def of_row(selector: Selector, witness: Witness, session: Session, widest: Latit
     return of_plans(selector, witness.row, failures(), session, widest)
 
 
-def failure(selector: Selector, claims: Sequence[RowClaim], n: int, faults: Sequence[Node]) -> str:
+def failure(selector: Selector, claims: Sequence[RowClaim], n: Size, faults: Sequence[Node]) -> str:
     """Why the claims fail at this placement. It is empty if they do not."""
     binding = searched.selected(selector.dispatch, n, faults)
     reasons = (searched.judge(claim, binding, searched.forest_of(binding))[1] for claim in claims)

@@ -10,7 +10,7 @@ from typing import Any
 
 from repaircert.checks.results import Result, Summary
 from repaircert.checks.witness import Witness
-from repaircert.model.family import Family
+from repaircert.model.family import Family, Size
 from repaircert.model.points import Edge, Node, show
 
 
@@ -49,7 +49,7 @@ class Aside(Misstep):
     spans: bool = False  # It is about a range of sizes from n on, which its reason names.
 
     @classmethod
-    def at(cls, family: Family, n: int, reason: str, faults: tuple[Node, ...] = ()) -> Aside:
+    def at(cls, family: Family, n: Size, reason: str, faults: tuple[Node, ...] = ()) -> Aside:
         return cls(family.name, n, faults, reason, "", None, "claim")
 
     @property
@@ -59,9 +59,9 @@ class Aside(Misstep):
 
 @dataclass(frozen=True)
 class Choice:
-    """What rescues one placement. Graph search has confirmed it."""
+    """A tree and the other choices for one placement. Graph search has confirmed what they do."""
 
-    n: int
+    n: Size
     faults: tuple[Node, ...]
     tree: tuple[int, ...]  # The flags of a sector tree.
     moved: Mapping[Node, Node]  # The nodes that take their other parent.

@@ -13,7 +13,8 @@ from repaircert.checks.audit.bench import RANGES, Bench, Check, Examined
 from repaircert.checks.audit.result import Aside, Claim, Misstep, Reading, Status, finding, worst
 from repaircert.checks.claims import decide_claims
 from repaircert.model.errors import InternalError, NoRowError
-from repaircert.model.points import Node
+from repaircert.model.family import Size
+from repaircert.model.points import Node, split
 from repaircert.model.terms import any_of
 from repaircert.proofs.claims import Question, settle
 from repaircert.proofs.kernel import Verdict
@@ -173,7 +174,7 @@ class Variant(Check, frozen=True):
         if isinstance(outcome, Verdict):
             listed = ", ".join(f"'{name}'" for name in names)
             return finding(outcome, f"The prover ran on {listed} of {table.name}, with this change.")
-        if failed := _refuted_at(variant, outcome.n, outcome.faults):
+        if failed := _refuted_at(variant, outcome.n, split(outcome.faults)[0]):
             return self._weighed(variant, failed)
         raise InternalError(f"the oracle finds no failure at {outcome.faults} under a reading of {names}")
 
@@ -186,7 +187,7 @@ class Variant(Check, frozen=True):
         return replace(readings.weighed(failed, tried), evidence=evidence)
 
 
-def _refuted_at(examined: Examined, n: int, faults: tuple[Node, ...]) -> Claim | None:
+def _refuted_at(examined: Examined, n: Size, faults: tuple[Node, ...]) -> Claim | None:
     try:
         reason = next(iter(oracle.check(examined.selector.select(n, faults, Plan)).failures.values()), "")
     except NoRowError:
@@ -227,7 +228,9 @@ class Step(_AboutRow, frozen=True, kw_only=True):
     def run(self, bench: Bench) -> Claim:
         return dict(decide_steps([self], bench))[self]
 
-    def fails_at(self, examined: Examined, placement: Placement, least: bool) -> Claim | None:
+    def fails_at(
+        self, examined: Examined, placement: tuple[Size, tuple[Node, ...]], least: bool
+    ) -> Claim | None:
         """The finding on the paper, if graph search finds that the claim fails here on our tree."""
         selector, claims = examined.selector, self.claims()
         if selector.select(*placement, Plan).case != self.row:
