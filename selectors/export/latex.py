@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ast
 import math
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -10,10 +9,11 @@ from itertools import groupby, zip_longest
 from typing import TypeAlias
 
 from repaircert.model.trees import tree_names
-from repaircert.selectors.export import standing
+from repaircert.selectors.export import notation, standing
 from repaircert.selectors.export.lemmas import lemma_lines
 from repaircert.selectors.export.tex import COMMA, Mathematics, text, word
 from repaircert.selectors.schema import Document
+from repaircert.selectors.syntax import parse
 from repaircert.selectors.table import Entry, Row, Rule, Table
 
 PACKAGES = "amsmath,array,booktabs,longtable"
@@ -26,10 +26,15 @@ _IMAGES = {
 }
 _READING = (
     r"Rows are tried in order, {images}on each order of the faults. "
-    r"A repair $p$: $u \to v; \dots$ serves the piece with root $p$, if that is a healthy node, "
-    r"by the first edge of its list that is a link with healthy ends; $u$ is outside the piece. "
+    r"A repair $p$: $u \to v; \dots$ serves the piece with root $p$, if that is {root}, "
+    r"by the first edge of its list that is a {link} with healthy ends; $u$ is outside the piece. "
     r"The last columns are upper bounds; $c$ counts the components. A tree has one flag for each sector $i$: "
     r"the parent lies a step back along ${d}_i$ (0) or ${d}_{{i+1}}$ (1)."
+)
+_LINKS = (
+    "The faults of a row are all the dead nodes, written as points, and all the dead links of the tree. "
+    "Any other dead link is only barred from the repairs, and a link at a dead node is no further fault. "
+    "A tree that is whole needs no row."
 )
 _Cell: TypeAlias = list[str]  # Paragraphs.
 
@@ -45,8 +50,9 @@ def _shared(lists: Sequence[Sequence[str]]) -> list[str]:
     return [item for item in lists[0] if all(item in other for other in lists)]
 
 
-def _operands(node: ast.expr, op: type[ast.boolop]) -> list[ast.expr]:
-    return node.values if isinstance(node, ast.BoolOp) and isinstance(node.op, op) else [node]
+def _words(rule: Rule) -> set[str]:
+    repair = (each for entry in rule.repair for each in (entry.piece, entry.when, *entry.first))
+    return notation.built_in(rule, [*rule.guards, *repair, rule.depth, rule.components, rule.changes])
 
 
 class _Sheet:
@@ -77,25 +83,15 @@ class _Sheet:
         else:
             lines.append(f"$({','.join(names)}) = {COMMA.join(map(str, choices))}$")
         for guard in rule.guards:
-            lines += self.condition(guard.tree)
+            lines += _paragraphs(self.math.conjuncts(guard.tree))
         local = ((name, d) for name, d in rule.definitions.items() if name not in self.operators)
         return lines + [self.math.definition(name, definition) for name, definition in local]
-
-    def condition(self, guard: ast.expr) -> Iterator[str]:
-        """Conditions between commas, in as many paragraphs as keep each within a cell."""
-        parts = []
-        for part in _operands(guard, ast.And):
-            first, *others = (self.math(option) for option in _operands(part, ast.Or))
-            parts += [f"$({first}$", *(f"or ${other}$" for other in others)] if others else [f"${first}$"]
-            parts[-1] += ")" * bool(others) + ","
-        parts[-1] = parts[-1][:-1]
-        return (" ".join(chunk) for chunk in _chunks(parts))
 
     def repair(self, entry: Entry) -> Iterator[str]:
         when = "" if entry.when is None else word("if") + self.math(entry.when.tree)
         edges = [f"${self.math(edge.tree)}$" for edge in entry.first]
         parts = [f"${self.math(entry.piece.tree)}{when}$:", *(f"{edge};" for edge in edges[:-1]), edges[-1]]
-        return (" ".join(chunk) for chunk in _chunks(parts))
+        return _paragraphs(parts)
 
     def plan(self, rule: Rule) -> list[_Cell]:
         flags = rule.tree.flags
@@ -124,16 +120,36 @@ class _Sheet:
             yield " & ".join(r" \par ".join(chunk) for chunk in line) + r" \\"
 
     def notes(self) -> Iterator[str]:
+        table = self.table
         trees = (f"{text(name)} = {''.join(map(str, flags))}" for flags, name in self.trees.items())
         yield from (self.math.definition(name, definition) for name, definition in self.operators.items())
-        yield from (", ".join(chunk) for chunk in _chunks([*self.math.directions(), *trees]))
-        yield _READING.format(images=_IMAGES[self.table.symmetry], d=self.math.direction)
+        yield from (", ".join(chunk) for chunk in _chunks(trees))
+        yield from _paragraphs(notation.network(table.family))
+        yield _READING.format(
+            images=_IMAGES[table.symmetry],
+            d=self.math.direction,
+            root="a healthy node that is cut off from its parent" if table.links else "a healthy node",
+            link="live link" if table.links else "link",
+        )
+        yield from [_LINKS] * table.links
+        used = set().union(*map(_words, table.rules))
+        if meanings := [meaning for name, meaning in notation.IN_ROWS.items() if name in used]:
+            yield f"Notation: {'; '.join(meanings)}."
+
+    def standing(self, proved_by: Mapping[str, str] | None) -> str:
+        """What is proved, with its sizes as mathematics. To cut it short would claim too much."""
+        sizes = self.table.family.sizes_from(self.table.least)
+        formula = f" ${self.math(parse(sizes, '').tree)}$"
+        first, *others = standing(self.table, proved_by).split(f" {sizes}")
+        rest = (formula + " " * part.startswith(" ") + text(part, whole=True) for part in others)
+        return text(first, whole=True) + "".join(rest)
 
     def table_lines(self, proved_by: Mapping[str, str] | None) -> Iterator[str]:
         table, extra = self.table, int(self.changes)
+        depth = 4.5 + 2 * any("diameter" in rule.depth.names() for rule in table.rules)
         # The repairs take what the other columns, and the gaps between them, leave of the line.
-        rest = rf"\dimexpr 0.63\linewidth-{11 + 4 * extra}em-{10 + 2 * extra}\tabcolsep\relax"
-        widths = [r"0.13\linewidth", r"0.24\linewidth", "4.5em", rest, "4.5em", "2em", *["4em"] * extra]
+        rest = rf"\dimexpr 0.63\linewidth-{6.5 + depth + 4 * extra:g}em-{10 + 2 * extra}\tabcolsep\relax"
+        widths = [r"0.13\linewidth", r"0.24\linewidth", "4.5em", rest, f"{depth}em", "2em", *["4em"] * extra]
         hanging = dict.fromkeys((1, 3), r"\hangindent1em\everypar{\hangindent1em\relax}")
         columns = [
             rf">{{\raggedright\arraybackslash{hanging.get(i, '')}}}p{{{w}}}" for i, w in enumerate(widths)
@@ -143,7 +159,7 @@ class _Sheet:
         yield r"\begingroup\footnotesize\setlength{\tabcolsep}{3pt}\setlength{\LTcapwidth}{\linewidth}"
         yield from (r"\begin{longtable}{@{}", *columns, "@{}}")
         title = text(f"{table.about} ({table.name})." if table.about else f"{table.name}.")
-        yield rf"\caption{{{title} {text(standing(table, proved_by))}}} \\"
+        yield rf"\caption{{{title} {self.standing(proved_by)}}} \\"
         yield from (rf"{head} \endfirsthead", rf"{head} \endhead", r"\bottomrule \endfoot")
         for index, row in enumerate(table.rows):
             yield from [r"\midrule[\cmidrulewidth]"] * bool(index)
@@ -163,6 +179,10 @@ def _chunks(parts: Iterable[str]) -> Iterator[list[str]]:
         chunk.append(part)
     if chunk:
         yield chunk
+
+
+def _paragraphs(parts: Iterable[str]) -> Iterator[str]:
+    return (" ".join(chunk) for chunk in _chunks(parts))
 
 
 def to_latex(table: Table, proved_by: Mapping[str, str] | None = None, *, fragment: bool = False) -> str:

@@ -2,32 +2,23 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
 
 from repaircert.selectors.evaluate import free_names
+from repaircert.selectors.export import notation
 from repaircert.selectors.export.tex import Mathematics, text
 from repaircert.selectors.statement import listed, statement
 from repaircert.selectors.table import Lemma, Table
-
-_GLOSSARY = {
-    "node": "node is the healthy node in question",
-    "layer": "layer($p$) is the distance from $(0,0)$ to $p$ in the unwrapped grid",
-    "wrap": "wrap($p$) is the node that the point $p$ stands for",
-    "healthy": "healthy($p$) says that $p$ is no fault",
-    "intact": "intact($p$) says that $p$ is in the source's component",
-    "repaired": "repaired($p$) says that $p$ is in the source's component",
-    "together": "together($p,q$) says that $p$ and $q$ are in one component",
-    "linked": "linked($p,q$) says that a link joins the healthy nodes $p$ and $q$",
-    "depth": "depth($p$) is the depth of a node of the source's component",
-    "ecc": "ecc($p$) is the eccentricity of a healthy node in its component",
-    "components": "components is the number of components of the tree less its faults",
-}
 
 
 def _names(lemma: Lemma) -> set[str]:
     rule, claim = lemma.rules[0], lemma.claim
     return free_names([*rule.pattern.faults, claim.when, claim.holds], rule.definitions)
+
+
+def _words(lemma: Lemma) -> set[str]:
+    claim = lemma.claim
+    return notation.built_in(lemma.rules[0], [claim.when, claim.holds], claim.forall)
 
 
 def _paragraph(lemma: Lemma, table: Table) -> Iterator[str]:
@@ -47,18 +38,19 @@ def lemma_lines(table: Table, proved_by: Mapping[str, str] | None) -> Iterator[s
     yield r"\begingroup\raggedright"
     for lemma in table.lemmas:
         yield from _paragraph(lemma, table)
-    used = set().union(*map(_names, table.lemmas))
+    used = set().union(*map(_words, table.lemmas))
     yield r"\par\medskip\noindent\footnotesize"
     if proved_by:
         solvers = listed([f"{name} {version}" for name, version in proved_by.items()])
-        yield text(f"Each formal statement is proved by {solvers}, for the family {table.family.name}.")
+        yield text(f"Each formal statement is proved by {solvers}, for the network {table.family.name}.")
     else:
         yield "NOT PROVED: these lemmas were exported without a proof, and may be false."
+    if not table.rows:  # Otherwise the table has said it.
+        yield from notation.network(table.family)
     if any(lemma.rules[0].size for lemma in table.lemmas):
-        yield "Faults are distinct nodes other than the source $(0,0)$."
-    notation = [meaning for word, meaning in _GLOSSARY.items() if word in used]
-    if any(re.fullmatch("d[0-9]*", name) for name in used):
-        notation.append(", ".join(Mathematics(table.family).directions()))
-    if notation:
-        yield f"Notation: {'; '.join(notation)}."
+        yield "Faults are distinct, and one written as a point is a dead node other than the source $(0,0)$."
+    if table.links:
+        yield "No link is dead but those that a lemma names."
+    if meanings := [meaning for word, meaning in notation.IN_LEMMAS.items() if word in used]:
+        yield f"Notation: {'; '.join(meanings)}."
     yield r"\par\endgroup"

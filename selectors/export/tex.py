@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum, auto
 from string import ascii_letters
 
@@ -49,18 +49,18 @@ def _character(c: str) -> str:
     return f"{{[U+{ord(c):04X}]}}"  # The standard fonts do not have it.
 
 
-def text(words: str) -> str:
-    """Anyone's text, as text."""
+def text(words: str, whole: bool = False) -> str:
+    """Anyone's text, as text. It is cut short if it is very long, unless it must be `whole`."""
     words = " ".join(unicodedata.normalize("NFC", words).split())
     shown = []
-    run = 0
-    for c in words[:_LONGEST_TEXT]:
+    run, longest = 0, len(words) if whole else _LONGEST_TEXT
+    for c in words[:longest]:
         shown.append(_character(c))
         run = 0 if c == " " else run + (8 if shown[-1].startswith("{[U") else 1)
         if run >= _LONGEST_WORD:
             shown.append(r"\allowbreak{}")
             run = 0
-    return "".join(shown) + r"\dots{}" * (len(words) > _LONGEST_TEXT)
+    return "".join(shown) + r"\dots{}" * (len(words) > longest)
 
 
 class _Level(IntEnum):
@@ -88,13 +88,18 @@ COMMA = r",\penalty600\relax "  # A line may break here, if it cannot at a word.
 
 
 def word(name: str) -> str:
-    """A word between formulas. A line may break before it."""
-    return rf"\penalty100\ \text{{{name}}}\ "
+    """A word between formulas. A line may break before it, and a minus after it is a sign."""
+    return rf"\penalty100\ \text{{{name}}}\ \mathopen{{}}"
+
+
+def _operands(node: ast.expr, op: type[ast.boolop]) -> list[ast.expr]:
+    return node.values if isinstance(node, ast.BoolOp) and isinstance(node.op, op) else [node]
 
 
 @dataclass(frozen=True)
 class Mathematics:
     family: Family
+    one_letter: bool = True  # Whether every name of a single parameter is written as its first.
 
     def __call__(self, node: ast.expr, least: _Level = _Level.IF) -> str:
         level, formula = self._form(node)
@@ -104,11 +109,17 @@ class Mathematics:
     def direction(self) -> str:
         return r"\delta" if self.family.degree == 6 else "d"
 
+    @property
+    def _size_names(self) -> tuple[str, ...]:
+        first, *others = self.family.parameters
+        return () if others else (first, "n", *self.family.aliases)
+
     def name(self, name: str) -> str:
-        if name in ("n", "k", "t"):
-            return self.family.letter
+        if self.one_letter and name in self._size_names:
+            name = self._size_names[0]
         if indexed := re.fullmatch(r"(\D)([0-9]+)", name):
-            return f"{self.direction if indexed[1] == 'd' else self.name(indexed[1])}_{{{indexed[2]}}}"
+            letter = replace(self, one_letter=False).name(indexed[1])
+            return f"{self.direction if indexed[1] == 'd' else letter}_{{{indexed[2]}}}"
         if len(name) == 1 and name in ascii_letters + _GREEK:
             return _character(name)
         return rf"\text{{{text(name)}}}"
@@ -135,6 +146,8 @@ class Mathematics:
                 return _Level.ATOM, f"{{{self(owner, _Level.ATOM)}}}_{axis}"
             case ast.BinOp(outside, ast.RShift(), entry):
                 return _Level.RELATION, rf"{self(outside, _Level.SUM)} \to {self(entry, _Level.SUM)}"
+            case ast.BinOp(ast.UnaryOp(ast.USub(), left), ast.Mult(), right):
+                return _Level.SUM, f"-{self(ast.BinOp(left, ast.Mult(), right), _Level.PRODUCT)}"
             case ast.BinOp(left, ast.Mult(), right):
                 a, b = self(left, _Level.PRODUCT), self(right, _Level.ATOM)
                 # Side by side, a name and a bracket would read as a call, and two numbers as one.
@@ -173,9 +186,20 @@ class Mathematics:
         return _Level.ATOM, rf"\text{{{text(ast.unparse(node))}}}"
 
     def definition(self, name: str, definition: Definition) -> str:
-        parameters = ",".join(map(self.name, definition.parameters))
+        # A parameter may hide one name of the size, and must then not be taken for the others.
+        math = replace(self, one_letter=set(definition.parameters).isdisjoint(self._size_names))
+        parameters = ",".join(map(math.name, definition.parameters))
         head = self.name(name) + (f"({parameters})" if parameters else "")
-        return f"${head} := {self(definition.body.tree)}$"
+        return f"${head} := {math(definition.body.tree)}$"
+
+    def conjuncts(self, condition: ast.expr) -> list[str]:
+        """A condition as formulas between commas, in parts that are short enough for a cell."""
+        parts = []
+        for part in _operands(condition, ast.And):
+            first, *others = (self(option, _Level.NOT) for option in _operands(part, ast.Or))
+            parts += [f"$({first}$", *(f"or ${other}$" for other in others)] if others else [f"${first}$"]
+            parts[-1] += ")" * bool(others) + ","
+        return [*parts[:-1], parts[-1][:-1]]
 
     def directions(self) -> list[str]:
         return [rf"${self.direction}_{i} = ({x},{y})$" for i, (x, y) in enumerate(self.family.directions)]
