@@ -11,8 +11,8 @@ from repaircert.model import limits
 from repaircert.model.copies import Copy, Reach, crossings, stretch
 from repaircert.model.errors import InputError
 from repaircert.model.family import AnySize, Family, Size, layer, parts, size_of
-from repaircert.model.points import Node, Point, first_of, show
-from repaircert.model.terms import Bool, Int, any_of
+from repaircert.model.points import SOURCE, Node, Point, first_of, show
+from repaircert.model.terms import Bool, Int, any_of, or_
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +35,13 @@ class Ball:
         """None while the size is unknown."""
         values = [value for value in parts(self.n) if isinstance(value, int)]
         return Network(self.family, size_of(values)) if len(values) == len(parts(self.n)) else None
+
+    @property
+    def boxed(self) -> Bool:
+        """Whether the periods lie along the axes. Addresses then run from 0 up to the periods."""
+        a, b = self.periods
+        along_axes = or_(Point(b.x, a.y).same(SOURCE), Point(a.x, b.y).same(SOURCE))
+        return self.family.labels is None and along_axes
 
     def contains(self, point: Point) -> Bool:
         return self.family.contains(self.n, point)
@@ -171,9 +178,7 @@ class Network:
 
     @cached_property
     def boxed(self) -> bool:
-        """Whether the periods lie along the axes. Addresses then run from 0 up to the periods."""
-        (ax, ay), (bx, by) = self._periods
-        return self.family.labels is None and (ay == bx == 0 or ax == by == 0)
+        return self.ball.boxed is True
 
     def address(self, point: Node) -> Node:
         """What plans and files call the node that a point stands for."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from repaircert.model.copies import TooFarError
-from repaircert.model.family import AnySize
+from repaircert.model.family import AnySize, Family
 from repaircert.model.forest import Forest, Repair, Step
 from repaircert.model.network import Ball
 from repaircert.model.points import Link, Point, first_of
@@ -58,6 +58,27 @@ class Item:
         )
 
 
+def present(forest: Forest, piece: Point, links: bool) -> Bool:
+    """Whether an item's piece needs an edge. A row that serves a node and a link names the pieces of both."""
+    return forest.is_root(piece) if links else forest.healthy(piece)
+
+
+def adjacent(family: Family, a: Point, b: Point) -> bool:
+    """Whether two points are plainly one step apart."""
+    return any((b - a).same(Point(*d)) is True for d in family.directions)
+
+
+def usable(forest: Forest, outside: Point, entry: Point, known_link: bool) -> tuple[Bool, Bool]:
+    """What `first` asks of an edge with wrapped ends: it is a link, and no fault blocks it."""
+    ball = forest.ball
+    link: Bool = known_link
+    if not known_link:
+        # An end too far out to wrap is not passed over in silence: it fails an obligation.
+        stray = not_(and_(ball.contains(outside), ball.contains(entry)))
+        link = or_(ball.linked(outside, entry), stray)
+    return link, not_(or_(forest.faulty(outside), forest.faulty(entry), forest.dead(outside, entry)))
+
+
 class Binding:
     """A rule, read under an image, with its pattern laid on the faults in the given order.
 
@@ -100,8 +121,7 @@ class Binding:
         scope = self.scope(steps)
         for entry in self.rule.repair:
             piece = self.image(scope.point(entry.piece))
-            # A row that serves both a node and a link names the pieces of both.
-            there = self.forest.is_root(piece) if self.rule.links else self.forest.healthy(piece)
+            there = present(self.forest, piece, self.rule.links)
             wanted = and_(scope.condition(entry.when), there)
             options = [self._option(c, piece) for text in entry.first for c in scope.edges(text)]
             items.append(Item(piece, wanted, [option for option in options if option.used is not False]))
@@ -110,19 +130,11 @@ class Binding:
 
     def _option(self, candidate: Candidate, piece: Point) -> Step:
         """A candidate with its ends wrapped, and whether `first` may take it."""
-        ball = self.ball
         a, b = self.image(candidate.outside), self.image(candidate.entry)
         # A step is used only if its piece is in the ball, so that point needs no wrapping.
         outside, entry = self._end(a), b if b.same(piece) is True else self._end(b)
-        link: Bool = any((b - a).same(Point(*d)) is True for d in ball.family.directions)
-        if link is False:
-            # An end too far out to wrap is not passed over in silence: it fails an obligation.
-            stray = not_(and_(ball.contains(outside), ball.contains(entry)))
-            link = or_(ball.linked(outside, entry), stray)
-        blocked = or_(
-            self.forest.faulty(outside), self.forest.faulty(entry), self.forest.dead(outside, entry)
-        )
-        return Step(and_(candidate.when, link, not_(blocked)), outside, entry)
+        conditions = usable(self.forest, outside, entry, adjacent(self.image.family, a, b))
+        return Step(and_(candidate.when, *conditions), outside, entry)
 
     def _end(self, point: Point) -> Point:
         """An end that may be past the limit for wrapping is brought in only from next to the ball."""
