@@ -142,7 +142,7 @@ def test_a_report_never_overwrites_the_table_or_runs_before_a_bad_path_is_found(
     path = tmp_path / "mine.toml"
     path.write_text(ONE_FAULT)
     for target, cause in (
-        (path, "it is the table"),
+        (path, "it is the input"),
         (tmp_path, "folder"),
         (tmp_path / "no" / "r", "no folder"),
     ):
