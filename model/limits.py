@@ -15,6 +15,9 @@ PERIODS = 64  # How far out a point that is wrapped may lie, in each period.
 BALL_PERIODS = 4  # How far the ball of a network file may reach, in each period.
 DIRECTION = 8  # A coordinate of a direction.
 BORDERS = 5_000  # Straight lines in a ball's formula, counting each way that its choices can go.
+STAIRS = 1000  # After how many teeth the rounding along all the sides of a ball repeats.
+REPAIR_FAULTS = 200_000  # Dead nodes and links together, for `repair` and `check`.
+LIST_BYTES = 64_000_000  # Of a fault list, or of a plan.
 ORACLE_N = 1000  # Of each parameter.
 ORACLE_NODES = 4_000_000
 
