@@ -1,15 +1,14 @@
-"""The plan that users get: it can be moved to any source, drawn, and written for other tools."""
+"""The plan that users get: it can also be explained, measured, drawn, and written for other tools."""
 
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, field, fields
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from repaircert.model.errors import InputError, InternalError
-from repaircert.model.points import Node, show
+from repaircert.model.points import Node, show, to_json
 from repaircert.model.text import printable
 from repaircert.selectors import plan
 from repaircert.selectors.files import check_outputs
@@ -18,28 +17,20 @@ if TYPE_CHECKING:
     import networkx
 
     from repaircert.figures.plans import Picture
-    from repaircert.selectors.dispatch import Dispatch
     from repaircert.selectors.trace import Trace
 
 
 class Plan(plan.Plan):
     """Its faults, edges and parents are the network's addresses, whatever the source."""
 
-    @property
-    def source(self) -> Node:
-        return 0, 0
+    @cached_property
+    def depth(self) -> int:
+        """The exact depth of the repaired tree. A wrong plan has none."""
+        from repaircert.checks.checker import judge
 
-    @property
-    def centred(self) -> Plan:
-        """The same plan as its source sees it, with itself at (0, 0)."""
-        return self
-
-    def selected_by(self, dispatch: Dispatch) -> None:
-        """Remember the table, for `trace`. It is no field: it is not compared, shown or pickled."""
-        self.centred.__dict__["_dispatch"] = dispatch
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {each.name: getattr(self, each.name) for each in fields(self)}
+        if (judgement := judge(self)).reason:
+            raise InputError(f"the plan has no depth, because {judgement.reason}")
+        return judgement.depth
 
     @cached_property
     def trace(self) -> Trace | None:
@@ -47,7 +38,7 @@ class Plan(plan.Plan):
         from repaircert.selectors.trace import selected, trace
 
         plan = self.centred
-        dispatch = plan.__dict__.get("_dispatch")
+        dispatch = plan.__dict__.get("_dispatch")  # No field: it is not compared, shown or pickled.
         if not (dispatch and (binding := selected(dispatch, plan.n, (*plan.faults, *plan.links)))):
             return None
         found = trace(binding)
@@ -67,13 +58,16 @@ class Plan(plan.Plan):
         return "\n".join(map(printable, [*moved, *whole(self.trace)]))
 
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"source": list(self.source)}
+        found = super().to_dict() | {"source": list(self.source)}
+        if not self.table:
+            found |= {"depth": self.depth, "cut_off": self.cut_off, "walled_in": to_json(self.walled_in)}
+        return found
 
     def to_networkx(self) -> networkx.DiGraph[Node]:
         """The repaired tree, with edges from parent to child, in Θ(N)."""
         from repaircert.plan_files import Listing
 
-        return Listing(self.centred, self.source).graph()
+        return Listing(self).graph()
 
     def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Write the repaired tree as csv, edges, graphml or anynet; by default as the path's suffix says."""
@@ -81,7 +75,7 @@ class Plan(plan.Plan):
 
         kind = format_of(Path(path), format)
         check_outputs(path)
-        Listing(self.centred, self.source).write(Path(path), kind)
+        Listing(self).write(Path(path), kind)
 
     def draw(
         self,
@@ -112,52 +106,3 @@ class Plan(plan.Plan):
         from repaircert.figures.rejected import rejected
 
         return Picture(self.centred, self.source, rejected(self.trace) if marked and self.trace else ())
-
-
-@dataclass(frozen=True, kw_only=True)
-class MovedPlan(Plan):
-    """A plan in the addresses of the network, for any source. Translations are automorphisms."""
-
-    at: Node
-    original: Plan = field(repr=False)
-
-    @classmethod
-    def of(cls, original: Plan, source: Node) -> Plan:
-        """The original itself, if its points are those addresses already."""
-        network = original.network
-        if source == (0, 0) and not network.boxed:
-            return original
-
-        def address(node: Node) -> Node:
-            return network.address((node[0] + source[0], node[1] + source[1]))
-
-        moved = {each.name: getattr(original, each.name) for each in fields(original)}
-        moved["faults"] = tuple(map(address, original.faults))
-        moved |= {key: tuple((address(a), address(b)) for a, b in moved[key]) for key in ("edges", "links")}
-        result = cls(**moved, at=source, original=original)
-        result.__dict__["network"] = network
-        return result
-
-    @property
-    def source(self) -> Node:
-        return self.at
-
-    @property
-    def centred(self) -> Plan:
-        return self.original
-
-    def _address(self, node: Node) -> Node:
-        return self.network.address((node[0] + self.at[0], node[1] + self.at[1]))
-
-    def tree_parent(self, node: Node) -> Node | None:
-        above = self.original.tree_parent(plan.shifted(self.network, node, self.at, -1))
-        return above and self._address(above)
-
-    def parent(self, node: Node) -> Node | None:
-        above = self.original.parent(plan.shifted(self.network, self._healthy(node), self.at, -1))
-        return above and self._address(above)
-
-    def parents(self) -> dict[Node, Node]:
-        parents = self.original.parents()
-        moved = {node: self._address(node) for node in self.network.nodes()}
-        return {moved[node]: moved.get(above, above) for node, above in parents.items()}

@@ -30,31 +30,32 @@ class Row(NamedTuple):
 
 
 class Listing:
-    """The healthy nodes of a plan that is moved to `source`, in the order of their labels."""
+    """The healthy nodes of a plan, in the order of their labels."""
 
-    def __init__(self, plan: Plan, source: Node) -> None:
-        network = plan.network
+    def __init__(self, plan: Plan) -> None:
+        network, seen = plan.network, plan.centred
         for name, value in zip(network.family.parameters, parts(plan.n), strict=True):
             limits.enforce(f"to list every node, {name}", value, limits.ORACLE_N)
-        self._tree = tree = oracle.broadcast(network, plan.tree)
-        self.nodes, self._offset = tree.nodes, network.label(source)
-        self._faulty = {network.label(fault) for fault in plan.faults}
-        ends = [(network.label(a), network.label(b)) for a, b in plan.edges]
-        links = [(a, b) for a, b in ends if b in tree.around(a)]
+        # The oracle's labels are those that the source sees. On a torus they do not add up, so points move.
+        self._tree = tree = oracle.broadcast(network, plan.tree).without(seen.links)
+        self._labels = [network.label((x + plan.source[0], y + plan.source[1])) for x, y in tree.nodes]
+        self._order = sorted(range(network.order), key=self._labels.__getitem__)
+        self.source = plan.source
+        self.nodes = list(map(network.address, tree.nodes)) if network.boxed else tree.nodes
+        self._faulty = {network.label(fault) for fault in seen.faults}
+        dead = {frozenset(map(network.label, link)) for link in seen.links}
+        ends = [(network.label(a), network.label(b)) for a, b in seen.edges]
+        links = [(a, b) for a, b in ends if b in tree.around(a) and frozenset((a, b)) not in dead]
         self._reached = oracle.search(oracle.with_edges(tree, links), 0, self._faulty)
         self.unreached = network.order - len(self._faulty) - len(self._reached)
 
     def __iter__(self) -> Iterator[Row]:
-        order = len(self.nodes)
-        for label in range(order):
-            seen = (label - self._offset) % order  # Its label as the source sees it.
+        for label, seen in enumerate(self._order):
             if seen == 0:
                 yield Row(label, None, 0, False)
             elif seen in self._reached:
                 depth, above = self._reached[seen]
-                yield Row(
-                    label, (above + self._offset) % order, depth, above not in self._tree.adjacent[seen]
-                )
+                yield Row(label, self._labels[above], depth, above not in self._tree.adjacent[seen])
             elif seen not in self._faulty:
                 yield Row(label, None, None, False)
 
@@ -62,7 +63,7 @@ class Listing:
         require("networkx", "graph", "to_networkx")
         import networkx
 
-        graph: networkx.DiGraph[Node] = networkx.DiGraph(source=self.nodes[self._offset])
+        graph: networkx.DiGraph[Node] = networkx.DiGraph(source=self.source)
         for row in self:
             graph.add_node(self.nodes[row.label], label=row.label)
             if row.depth is not None:

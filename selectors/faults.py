@@ -69,6 +69,8 @@ def _numbers(text: str, grammar: str) -> list[int] | None:
 
 def as_size(n: SizeLike) -> Size:
     """From a number, a pair, or text such as 6 or 12x8."""
+    if type(n) is int and abs(n) < _TOO_LARGE:
+        return n
     values: Any = n
     if isinstance(n, str) and re.fullmatch(
         rf"{_NUMBER}(?:(?:[xX×*,]|\\times){_NUMBER})?", text := "".join(n.split())

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
-from typing import Any, NoReturn, TypeVar, cast
+from functools import lru_cache, partial
+from typing import Any, NoReturn, TypeVar
 
 from repaircert.model.errors import InputError
 from repaircert.model.family import Size, parts
 from repaircert.model.network import Network
-from repaircert.model.places import Signature, off_tree
-from repaircert.model.points import Fault, Node, split
+from repaircert.model.places import Signature, locate, off_tree
+from repaircert.model.points import Fault, split
 from repaircert.model.terms import all_of, not_
 from repaircert.selectors.dispatch import Attempt, Dispatch
 from repaircert.selectors.explanation import UnfittedError
@@ -21,17 +21,20 @@ from repaircert.selectors.table import Table
 
 _P = TypeVar("_P", bound=Plan)
 _OUTSIDE = -1  # In place of an attempt: a fault is outside the ball.
+_FIELDS = "tree", "edges", "components", "depth_bound", "component_bound", "change_bound"
+# The other fields, and what a plan remembers: a network file may change or move, and `trace` needs the table.
+_GIVEN = "family", "n", "faults", "table", "case", "links", "network", "_dispatch"
 
 
 class _Outcome:
     """The plan of one attempt."""
 
     def __init__(self, attempt: Attempt, inputs: Sequence[str]) -> None:
-        self.attempt, self.inputs = attempt, inputs
+        self.attempt, self.inputs, self.case = attempt, inputs, attempt.rule.row
+        self.run: Callable[..., dict[str, Any]] | None = None
 
-    @cached_property
-    def run(self) -> Callable[..., tuple[Any, ...]]:
-        """Gives the fields of a `Plan`, from `tree` on."""
+    def compile(self) -> Callable[..., dict[str, Any]]:
+        """Make `run`, which gives all that a `Plan` holds, from the values of `_GIVEN` and the inputs."""
         instance = self.attempt.instance()
         forest, steps = instance.repair.forest, instance.repair.steps
         numbers = [forest.components, instance.depth, instance.components]
@@ -41,9 +44,14 @@ class _Outcome:
         body.append("edges = ()")
         for i in range(0, len(ends), 5):
             body.append("if {}: edges += ((({}, {}), ({}, {})),)".format(*code[i : i + 5]))
-        fields = [*code[len(ends) :], "None"][:4]
-        body.append(f"return {forest.tree.flags}, edges, {', '.join(fields)}")
-        return compiled(self.inputs, body)
+        given = [f"given{i}" for i in range(len(_GIVEN))]
+        values = [*given, forest.tree.flags, "edges", *code[len(ends) :], None]
+        fields = ", ".join(
+            f"{name!r}: {value}" for name, value in zip(_GIVEN + _FIELDS, values, strict=False)
+        )
+        unpack = [f"{', '.join(given)} = given", f"{', '.join(self.inputs)}, = inputs"]
+        self.run = compiled(["given", "inputs"], [*unpack, *body, f"return {{{fields}}}"])
+        return self.run
 
 
 class Selector:
@@ -51,6 +59,7 @@ class Selector:
         self.table = table
         self.dispatch = Dispatch(table)
         self._choosers: dict[Signature, tuple[Callable[..., int | None], list[_Outcome]]] = {}
+        self._locate = partial(locate, table.family)
         self.network = lru_cache(maxsize=64)(self._network)
 
     def _network(self, n: Size) -> Network:
@@ -66,33 +75,32 @@ class Selector:
         Only a table with `links` takes links. They must be distinct links between healthy nodes.
         """
         table, network = self.table, self.network(n)
-        nodes, links = split(faults) if table.links else (cast(tuple[Node, ...], faults), ())
-        if (faults and len(faults) not in table.sizes) or (0, 0) in nodes or len(set(nodes)) < len(nodes):
-            self._refuse(network, nodes, len(faults))
-        signature, values = self.dispatch.locate(faults)
-        if not signature or signature[0] == self._off_tree:
+        family, count = table.family, len(faults)
+        nodes, links = split(faults) if table.links else (faults, ())
+        if (count and count not in table.sizes) or (0, 0) in nodes or len({*nodes}) < len(nodes):
+            self._refuse(network, nodes, count)
+        signature: Signature = ()
+        values = [*n] if isinstance(n, tuple) else [n]
+        if links:
+            signature, values[len(values) :] = self.dispatch.locate(faults)
+        else:  # The same, without asking each fault for its kind: that is a tenth of a call's time.
+            for place, u, v in sorted(map(self._locate, nodes)):
+                signature += (place,)
+                values += u, v
+        if not signature or (links and signature[0] == off_tree(family)):
             case, flags = "the tree is whole" if faults else "no faults", table.rows[0].rules[0].tree.flags
-            plan = kind(
-                table.family.origin, n, (), table.name, case, flags, (), 1, network.diameter, 1, 0, links
-            )
-        else:
-            choose, outcomes = self._choosers.get(signature) or self._compile(signature)
-            index = choose(*parts(n), *values)
-            if index == _OUTSIDE:
-                self._refuse(network, nodes, len(faults))
-            if index is None:
-                raise UnfittedError(table, n, faults)
-            outcome = outcomes[index]
-            case = outcome.attempt.binding.rule.row
-            plan = kind(
-                table.family.origin, n, nodes, table.name, case, *outcome.run(*parts(n), *values), links
-            )  # type: ignore[call-arg]
-        plan.__dict__["network"] = network  # A network file may change or move after this.
-        return plan
-
-    @cached_property
-    def _off_tree(self) -> int:
-        return off_tree(self.table.family)
+            given = family.origin, n, nodes, table.name, case, links, network, self.dispatch
+            whole = flags, (), 1, network.diameter, 1, 0
+            return kind.of(dict(zip(_GIVEN + _FIELDS, given + whole, strict=True)))
+        choose, outcomes = self._choosers.get(signature) or self._compile(signature)
+        index = choose(*values)
+        if index == _OUTSIDE:
+            self._refuse(network, nodes, count)
+        if index is None:
+            raise UnfittedError(table, n, faults)
+        outcome = outcomes[index]
+        given = family.origin, n, nodes, table.name, outcome.case, links, network, self.dispatch
+        return kind.of((outcome.run or outcome.compile())(given, values))
 
     def _compile(self, signature: Signature) -> tuple[Callable[..., int | None], list[_Outcome]]:
         dispatch = self.dispatch
@@ -106,9 +114,11 @@ class Selector:
         self._choosers[signature] = chooser
         return chooser
 
-    def _refuse(self, network: Network, nodes: tuple[Node, ...], count: int) -> NoReturn:
+    def _refuse(self, network: Network, nodes: tuple[Any, ...], count: int) -> NoReturn:
         table = self.table
         require_placement(network, nodes)
         problem = "too many faults" if count > table.sizes[-1] else "wrong number of faults"
         covered = " or ".join(map(str, table.sizes))
-        raise InputError(f"{problem}: {table.origin} repairs {covered}, not {count}")
+        raise InputError(
+            f"{problem}: {table.origin} repairs {covered}, not {count}; `repair` takes any number"
+        )

@@ -197,7 +197,7 @@ def test_the_default_is_the_first_table_that_covers_the_faults(monkeypatch):
     tables = {"ej-corrected": table("c", 1), "ej-pinwheel": table("p", 1), "ej-pinwheel-3": table("p3", 2)}
     monkeypatch.setattr(selecting, "shipped", tables.get)
     monkeypatch.setattr(selecting, "shipped_names", tables.keys)
-    default = selecting._default.__wrapped__
+    default = selecting._default
     assert [default(EJ, size, False).name for size in (0, 1, 2)] == ["p", "p", "p3"]
     with pytest.raises(repaircert.InputError, match="up to 2, not 3"):
         default(EJ, 3, False)

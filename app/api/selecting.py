@@ -8,18 +8,20 @@ from functools import lru_cache
 from pathlib import Path
 
 from repaircert.model.errors import InputError
-from repaircert.model.family import Family
+from repaircert.model.family import Family, Size
 from repaircert.model.network import Network
-from repaircert.plan import MovedPlan, Plan
+from repaircert.plan import Plan
 from repaircert.selectors.families import FamilyLike, family_named, shipped_families
 from repaircert.selectors.faults import Address, Faults, Links, SizeLike, as_size
 from repaircert.selectors.files import read_text
 from repaircert.selectors.loader import TableLike, load, loads, shipped, shipped_names
-from repaircert.selectors.placement import Placement
+from repaircert.selectors.placement import placement
 from repaircert.selectors.selector import Selector
 from repaircert.selectors.table import Table
 
 _PREFERRED = ("pinwheel", "pinwheel-3", "corrected")
+_SHIPPED = shipped_families()
+_REPAIR = "`repair` takes any faults, and needs no table"
 
 
 class TableWarning(UserWarning):
@@ -42,28 +44,38 @@ def select(
     for that many faults. `source` is the node that broadcasts, as a point or a label. With
     `labels`, the faults and the ends of the links are labels and not points.
     """
-    network = _network(family_named(family), as_size(n))
-    placement = Placement.read(network, faults, links, source, labels)
-    seen = placement.centred
-    selector = _selector(
-        network.family,
-        _default(network.family, len(seen), bool(placement.links)) if table is None else _chosen(table),
-    )
-    if placement.links and not selector.table.links:
+    network = network_of(family, n)
+    nodes, dead, at = placement(network, faults, links, source, labels)
+    if table is None:
+        selector = default_selector(network.family, len(nodes) + len(dead), bool(dead))
+    else:
+        selector = _selector(network.family, _chosen(table))
+    if dead and not selector.table.links:
         raise InputError(
-            f"{selector.table.origin} is for dead nodes only, as it does not have `links = true`"
+            f"{selector.table.origin} is for dead nodes only, as it does not have `links = true`; {_REPAIR}"
         )
-    plan = MovedPlan.of(selector.select(network.n, seen, Plan), placement.source)
+    plan = selector.select(network.n, nodes + dead, Plan)
     if selector.table.caution:
         warnings.warn(f"{selector.table.name}: {selector.table.caution}", TableWarning, stacklevel=2)
-    plan.selected_by(selector.dispatch)
-    return plan
+    return plan if source is None and not network.boxed else plan.moved(at)
 
 
-_network = lru_cache(maxsize=256)(Network)
+def network_of(family: FamilyLike, n: SizeLike) -> Network:
+    """A network file is read at each call, so that an edit is seen."""
+    known = family if isinstance(family, str) and family in _SHIPPED else family_named(family)
+    return _network(known, as_size(n))
+
+
+@lru_cache(maxsize=256)
+def _network(family: Family | str, n: Size) -> Network:
+    return Network(family_named(family), n)
 
 
 @lru_cache(maxsize=64)
+def default_selector(family: Family, size: int, links: bool) -> Selector:
+    return _selector(family, _default(family, size, links))
+
+
 def _default(family: Family, size: int, links: bool) -> Table:
     most = 0
     for known in (name for name in shipped_families() if family_named(name).same(family)):
@@ -74,11 +86,11 @@ def _default(family: Family, size: int, links: bool) -> Table:
                 most = max(most, *shipped(name).sizes)
     if not most:
         raise InputError(
-            f"no table is shipped for {family.origin}; name one with --table, or find one with synth"
+            f"no table is shipped for {family.origin}{' with dead links' * links}; "
+            f"name one with --table, or find one with synth; {_REPAIR}"
         )
-    raise InputError(
-        f"too many faults: the shipped tables repair up to {most}{' with a link' * links}, not {size}"
-    )
+    covered = f"{most}{' with a link' * links}"
+    raise InputError(f"too many faults: the shipped tables repair up to {covered}, not {size}; {_REPAIR}")
 
 
 def _chosen(table: TableLike) -> Table:

@@ -96,7 +96,7 @@ def _write_tree(plan: Plan, output: Path | None, name: str | None) -> Exit:
     from repaircert.plan_files import Listing, format_of
 
     kind = format_of(output, name)
-    listing = Listing(plan.centred, plan.source)
+    listing = Listing(plan)
     if output:
         listing.write(output, kind)
     else:
