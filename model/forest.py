@@ -79,7 +79,8 @@ class Forest:
 
     def is_root(self, point: Point) -> Bool:
         roots = any_of(and_(piece.exists, piece.root.same(point)) for piece in self.pieces)
-        return and_(not_(self.faulty(point)), roots)  # The first part only helps it to fold.
+        # The first part adds nothing, but lets the whole fold at a dead node.
+        return and_(self.faulty(point) is not True, roots)
 
     @property
     def components(self) -> Int:

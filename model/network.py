@@ -88,7 +88,9 @@ class Wrapper:
             return Point(*network.canonical(point.node))
         if (point.x, point.y) not in self._nodes:
             inside = self.ball.contains(point) is True
-            self.know(node := point if inside else self.ball.bring_in(point, self.reach.copies(point)))
+            node = point if inside else self.ball.bring_in(point, self.reach.copies(point))
+            if node is not point:  # Otherwise its own terms bound it better than the ball does.
+                self.know(node)
             self._nodes[point.x, point.y] = node
         return self._nodes[point.x, point.y]
 
