@@ -5,8 +5,9 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 # The "/." keeps the folder `proofs` apart from the target of that name.
 FOLDERS := $(addsuffix /.,$(shell find app model selectors proofs checks -type d -not -name __pycache__))
 EDITABLE := --config-settings editable_mode=strict --editable
+COQ_TABLES ?= gaussian-pinwheel ej-pinwheel gaussian-corrected ej-corrected
 
-.PHONY: audit test test-slow lint proofs package setup clean
+.PHONY: audit test test-slow lint proofs coq has-coq package setup clean
 
 audit: .venv/linked
 	$(BIN)/repaircert audit
@@ -23,6 +24,16 @@ proofs: setup
 	for table in gaussian-corrected ej-corrected gaussian-pinwheel ej-pinwheel; do \
 		$(BIN)/repaircert prove $$table --solver both || exit; \
 	done
+
+# Coq checks each table's theorem, in build/coq/TABLE.
+coq: has-coq .venv/linked
+	mkdir -p build/coq
+	for table in $(COQ_TABLES); do \
+		$(BIN)/repaircert export $$table --to coq -o build/coq/$$table && $(MAKE) -C build/coq/$$table || exit; \
+	done
+
+has-coq:
+	@command -v coqc > /dev/null || { echo "Coq 8.16 is missing. On Debian 12: sudo apt-get install coq" >&2; exit 1; }
 
 package: setup
 	.ci/package

@@ -1,12 +1,14 @@
 from __future__ import annotations
 
+import shlex
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from repaircert import options, prove
-from repaircert.model.errors import InputError
+from repaircert.model.errors import InputError, InternalError
 from repaircert.selectors.files import check_outputs, write_text
 from repaircert.selectors.loader import load, load_any
 from repaircert.selectors.table import Table
@@ -18,8 +20,12 @@ if TYPE_CHECKING:
 
 @click.command("export")
 @click.argument("table")
-@click.option("--to", "language", type=click.Choice(["c", "latex"], case_sensitive=False), required=True)
-@click.option("-o", "--output", type=click.Path(path_type=Path), required=True, help="The file to write.")
+@click.option(
+    "--to", "language", type=click.Choice(["c", "latex", "coq"], case_sensitive=False), required=True
+)
+@click.option(
+    "-o", "--output", type=click.Path(path_type=Path), required=True, help="The file, or for Coq the folder."
+)
 @click.option("--prefix", help="C: what every name starts with.  [default: from the table's name]")
 @click.option("--fragment", is_flag=True, help="LaTeX: only the table, with no preamble, for \\input.")
 @click.option("--unproved", is_flag=True, help="Skip the proof. The file then says that it is not proved.")
@@ -36,20 +42,23 @@ def command(
     jobs: int | None,
     scheduler: str | None,
 ) -> int:
-    """Prove a table, and write it as a C99 header or as a LaTeX table.
+    """Prove a table, and write it as a C99 header, as a LaTeX table, or as a proof for Coq.
 
     \b
-    Example:
+    Examples:
       repaircert export gaussian-pinwheel --to c -o repair.h
+      repaircert export gaussian-pinwheel --to coq -o proof
     """
     from repaircert.selectors.export.c import prefix_for, to_c
     from repaircert.selectors.export.latex import to_latex
 
-    if language == "c" and fragment:
+    if language != "latex" and fragment:
         raise InputError("--fragment goes with --to latex")
-    if language == "latex" and prefix is not None:
+    if language != "c" and prefix is not None:
         raise InputError("--prefix goes with --to c")
     loaded = load_any(table) if language == "latex" else load(table)
+    if language == "coq":
+        return _to_coq(loaded, output, lambda: _prove(loaded, solver, timeout, jobs, scheduler), unproved)
     asked, prefix = prefix, prefix_for(loaded, prefix)
     check_outputs(output)
     if asked not in (None, prefix):
@@ -65,6 +74,29 @@ def command(
     write_text(output, text)
     standing = "NOT proved" if unproved else "proved" + " wherever a row fits" * loaded.partial
     warn(f"wrote {output}: {loaded.name}, {standing}")
+    return Exit.HOLDS
+
+
+def _to_coq(table: Table, folder: Path, proving: Callable[[], ProofResult], unproved: bool) -> int:
+    from repaircert.proofs.coq.cases import NoCertificateError
+    from repaircert.proofs.coq.folder import check_folder, network_of, to_coq, write_folder
+
+    network_of(table)
+    check_folder(folder)
+    if unproved:
+        warn("note: --unproved changes nothing with --to coq, since the folder is a proof")
+    if (verdict := proving().verdict) != "proved":
+        warn("nothing was written")
+        return exit_for(verdict)
+    with progress("cases") as advance:
+        try:
+            texts = to_coq(table, lambda: advance(1))
+        except NoCertificateError:
+            raise InternalError(f"the solver proved {table.origin}, but there is no certificate") from None
+    write_folder(folder, texts)
+    if table.lemmas:
+        warn("note: the table's lemmas are not in the folder, so Coq does not check them")
+    warn(f"wrote {folder}: {table.name}; Coq checks it with: make -C {shlex.quote(str(folder))}")
     return Exit.HOLDS
 
 

@@ -1,0 +1,1 @@
+"""A table's theorem as a folder that Coq checks. Nothing in this package is trusted."""

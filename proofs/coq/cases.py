@@ -1,0 +1,153 @@
+"""The cases of one signature: each attempt with no turn, as steps whose edges are plain linear forms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial, reduce
+from itertools import product
+
+from repaircert.model import forest as model
+from repaircert.model import limits
+from repaircert.model.places import Signature
+from repaircert.model.points import Point
+from repaircert.proofs.coq.flatten import Context, Space
+from repaircert.proofs.coq.geometry import Spot, apply
+from repaircert.proofs.coq.layout import Layout
+from repaircert.proofs.coq.linear import (
+    Choice,
+    Formula,
+    Linear,
+    at_most,
+    both,
+    equal,
+    graft,
+    holds,
+    minus,
+    negate,
+    offset,
+    plus,
+)
+from repaircert.proofs.coq.obligations import Case, Forest, Link, Site, Step
+from repaircert.selectors.dispatch import Attempt
+
+_MULTIPLES = range(-limits.BALL_PERIODS, limits.BALL_PERIODS + 1)
+_WRAPS = sorted(product(_MULTIPLES, _MULTIPLES), key=lambda w: sum(map(abs, w)))
+
+
+class NoCertificateError(Exception):
+    """An obligation fails, so the table is wrong."""
+
+
+@dataclass(frozen=True)
+class Situation:
+    """The placements that one attempt is the first to fit. It has a case for each form of its bounds."""
+
+    space: Space
+    cases: Choice[Case]
+
+
+def situation(layout: Layout, signature: Signature, attempts: Sequence[Attempt]) -> Situation | None:
+    """That of the last attempt. None if the others leave it no placement."""
+    space = layout.space(signature)
+
+    def compute() -> Situation | None:
+        valid = layout.valid(signature)
+        everywhere = space.context(valid)
+        if not everywhere:
+            return None
+        *earlier, attempt = attempts
+        guards = [valid, space.definitions, everywhere.condition(attempt.fits)]
+        context = everywhere.given(guards[-1])
+        for other in earlier:
+            if context and context.allows(fits := everywhere.condition(other.fits)):
+                guards.append(negate(fits))
+                context = context.given(guards[-1])
+        return (
+            Situation(space, _cases(layout, signature, attempt, context, both(*guards))) if context else None
+        )
+
+    return space.settled(compute)
+
+
+def _cases(
+    layout: Layout, signature: Signature, attempt: Attempt, context: Context, guard: Formula
+) -> Choice[Case]:
+    instance, tree = attempt.instance(), attempt.flags
+    forest = Forest(
+        layout.geometry, tree, tuple(_site(tree, p, spot) for p, spot in layout.faults(signature))
+    )
+    steps: list[Step] = []
+    for step in instance.repair.steps:
+        steps.append(context.explore(partial(_link, forest, tuple(steps), step)))
+
+    def bounds(context: Context) -> tuple[Linear, Linear | None]:
+        return context.value(instance.depth), None if instance.changes is None else context.value(
+            instance.changes
+        )
+
+    return graft(
+        context.explore(bounds),
+        lambda path, b: Case(both(guard, path), tree, forest.faults, tuple(steps), *b),
+    )
+
+
+def _site(tree: Sequence[int], place: int, spot: Spot) -> Site:
+    if place % 2 == 0:
+        return Site(spot.sector, 0, spot.u, (0,))
+    if tree[spot.sector]:
+        return Site(spot.sector, 1, spot.u, spot.v)
+    return Site((spot.sector + 1) % len(tree), -1, spot.v, spot.u)
+
+
+def _locate(forest: Forest, point: Point, context: Context) -> Site:
+    pair = context.value(point.x), context.value(point.y)
+    for sector, axes in enumerate(forest.geometry.family.axes):
+        u, v = (apply(axis, pair) for axis in axes)
+        for place, beside in ((2 * sector, equal(v, (0,))), (2 * sector + 1, at_most((1,), v))):
+            here = both(at_most((1,), u), beside)
+            if holds(here, context.models[0]) and context.decide(here):
+                return _site(forest.tree, place, Spot(sector, u, v))
+    raise NoCertificateError
+
+
+def _link(forest: Forest, earlier: Sequence[Step], step: model.Step, context: Context) -> Link | None:
+    if not context.truth(step.used):
+        return None
+    outside, entry = _locate(forest, step.outside, context), _locate(forest, step.entry, context)
+    late = offset(1, _depth(forest, earlier, outside, context))
+    tops = [cut.layer for cut in forest.cuts if context.decide(entry.below(cut))]
+    if not tops:
+        raise NoCertificateError
+    top = reduce(lambda a, b: b if context.decide(at_most(a, b)) else a, tops)
+    return Link(
+        outside, entry, late, offset(1, minus(entry.layer, top)), *_way(forest, outside, entry, context)
+    )
+
+
+def _way(forest: Forest, outside: Site, entry: Site, context: Context) -> tuple[tuple[int, int], int]:
+    """The period and the direction that make two sites neighbours."""
+    for way in product(_WRAPS, range(len(forest.tree))):
+        is_link = forest.is_link(outside, entry, *way)
+        if holds(is_link, context.models[0]) and context.decide(is_link):
+            return way
+    raise NoCertificateError
+
+
+def _depth(forest: Forest, earlier: Sequence[Step], site: Site, context: Context) -> Linear:
+    def gap(a: Linear, b: Linear) -> Linear:
+        return (
+            minus(b, a)
+            if context.settles(at_most(a, b)) or not context.decide(at_most(b, a))
+            else minus(a, b)
+        )
+
+    if context.decide(forest.intact(site)):
+        return site.layer
+    for step in earlier:
+        if context.decide(forest.enters(step, site)) and (link := context.pick(step)):
+            entry = link.entry
+            if entry.side == site.side != 0 and context.decide(equal(entry.trunk, site.trunk)):
+                return plus(link.late, gap(entry.tooth, site.tooth))
+            return plus(plus(link.late, gap(entry.trunk, site.trunk)), plus(entry.tooth, site.tooth))
+    raise NoCertificateError

@@ -1,0 +1,206 @@
+"""The folder that Coq checks: the statement, the table as data, the theory and the certificates."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from importlib.resources import files
+from pathlib import Path
+from typing import NamedTuple
+
+import jinja2
+
+from repaircert.model.errors import InputError
+from repaircert.model.places import describe
+from repaircert.proofs.coq import gallina
+from repaircert.proofs.coq.bounds import Bound
+from repaircert.proofs.coq.dispatching import Use
+from repaircert.proofs.coq.proof import Proof, find
+from repaircert.selectors.families import family_named
+from repaircert.selectors.files import check_outputs, write_text, writing
+from repaircert.selectors.table import Table
+
+# In the order of their dependence. `Network` is the file that the table's network names.
+THEORY = (
+    "Linear",
+    "Checker",
+    "Comb",
+    "Forest",
+    "Plane",
+    "Network",
+    "Obligations",
+    "Soundness",
+    "Embedding",
+    "Selector",
+    "Correctness",
+)
+_NETWORKS = {"gaussian": "Ring", "ej": "Ring"}
+_MARK = "# Written by repaircert."
+_PART = 400_000  # Characters of certificates in one file. It bounds Coq's memory.
+_MOST_TREES = 4  # That the statement lists.
+
+
+class _Part(NamedTuple):
+    cases: list[str]
+    certificates: list[str]
+
+
+def network_of(table: Table) -> str:
+    """The shipped network that the statement defines. What the theory does not cover is refused."""
+    name = next((name for name in _NETWORKS if table.family.same(family_named(name))), None)
+    refusals = {
+        f"its network is {table.family.origin}, and the theory has only {', '.join(_NETWORKS)}": not name,
+        "it has dead links, and the theory has only dead nodes": table.links,
+        "it is partial, and the statement is about every placement": table.partial,
+    }
+    for reason, applies in refusals.items():
+        if applies:
+            raise InputError(f"{table.origin} cannot be exported to Coq: {reason}")
+    assert name
+    return name
+
+
+@contextmanager
+def _deep_recursion() -> Iterator[None]:
+    """Formulas and certificates are long chains, and the code on them follows Coq's."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(limit, 20_000))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
+
+
+def to_coq(table: Table, on_case: Callable[[], object] = lambda: None) -> dict[str, str]:
+    """The text of each file, by its path in the folder."""
+    network = network_of(table)
+    with _deep_recursion():
+        proof = find(table, on_case)
+        names = gallina.Names()
+        parts = _parts(proof, names)
+        data = _table(proof, names)
+        routing = [gallina.certificate(certificate) for _, certificate in proof.routes]
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"listed": gallina.listed, "comment": gallina.comment}
+    environment.globals |= {"network": network, "table": table, "parts": parts, "trees": proof.trees}
+
+    def render(template: str, **values: object) -> str:
+        return environment.get_template(f"{template}.j2").render(values)
+
+    theory = files(__package__) / "theory"
+    sources = {name: _NETWORKS[network] if name == "Network" else name for name in THEORY}
+    return {
+        "Makefile": render("Makefile", mark=_MARK),
+        "Statement.v": render("Statement.v", **_statement(proof, network)),
+        "Theorems.v": render("Theorems.v"),
+        "Table.v": render("Table.v", definitions=names.definitions, **data),
+        "Proof.v": render("Proof.v"),
+        "certificates/Routes.v": render("Routes.v", certificates=routing),
+        **{f"certificates/Part{i}.v": render("Part.v", number=i, part=p) for i, p in enumerate(parts, 1)},
+        **{
+            f"theory/{name}.v": (theory / f"{source}.v").read_text("ascii")
+            for name, source in sources.items()
+        },
+    }
+
+
+def _parts(proof: Proof, names: gallina.Names) -> list[_Part]:
+    parts, size = [_Part([], [])], 0
+    for key, case, _, certificate in proof.cases:
+        if size > _PART:
+            parts, size = [*parts, _Part([], [])], 0
+        where = f"Row '{key.rule.row[:40]}'{', mirrored' * key.hand.mirrored}"
+        note = f"{gallina.comment(where)}: {describe(key.hand.family, key.signature)}"
+        parts[-1].cases.append(f"(* {note} *)\n  {names.case(case)}")
+        parts[-1].certificates.append(gallina.certificate(certificate))
+        size += len(parts[-1].certificates[-1])
+    return parts
+
+
+def _table(proof: Proof, names: gallina.Names) -> dict[str, object]:
+    layout = proof.layout
+    numbers = {id(certified.case): i for i, certified in enumerate(proof.cases)}
+
+    def use(use: Use | None) -> str:
+        if use is None:
+            return "None"
+        return f"(Some (Attempt {numbers[id(use.case)]} {use.turns} {gallina.listed(use.names)}%nat))"
+
+    def most(bound: Bound | None) -> str:
+        if bound is None:
+            return "Take None"
+        return names.choice(layout.of_size(bound.term), lambda form: f"(Some {names.linear(form)})")
+
+    return {
+        "sized": layout.sized,
+        "lows": [parameter.low for parameter in layout.dispatch.parameters],
+        "quotients": names.quotients(layout.sized.quotients),
+        "extent": list(map(names.linear, layout.geometry.extent)),
+        "given": names.formula(layout.given),
+        "depth": {q: names.choice(layout.of_size(b.term), names.linear) for q, b in proof.depth.items()},
+        "changes": {q: most(bound) for q, bound in proof.changes.items()},
+        "routes": [
+            (r.signature, names.quotients(r.space.quotients), names.choice(r.uses, use))
+            for r, _ in proof.routes
+        ],
+    }
+
+
+def _statement(proof: Proof, network: str) -> dict[str, object]:
+    letters = family_named(network).parameters
+    size = letters[0] if len(letters) == 1 else f"({', '.join(letters)})"
+
+    def spelled(bound: Bound) -> str:
+        return bound.text.format(*letters, size=size)
+
+    def by_count(texts: Mapping[int, str]) -> str:
+        *others, last = texts.items()
+        return (
+            "".join(f"if Nat.eqb count {q} then {text} else " for q, text in others if text != last[1])
+            + last[1]
+        )
+
+    changes = {q: f"Some ({spelled(bound)})" if bound else "None" for q, bound in proof.changes.items()}
+    return {
+        "k": letters[0] if len(letters) == 1 else "n",
+        "lows": [parameter.low for parameter in proof.layout.dispatch.parameters],
+        "depth": by_count({q: spelled(bound) for q, bound in proof.depth.items()}),
+        "changes": re.sub(r"Some \((\d+)\)", r"Some \1", by_count(changes)),
+        "few_trees": len(proof.trees) <= _MOST_TREES,
+    }
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse a folder in which an export could overwrite someone's work."""
+    with writing(folder):
+        if not folder.exists():
+            check_outputs(folder)
+        elif not folder.is_dir():
+            raise InputError(f"cannot write {folder}: it is not a folder")
+        elif any(folder.iterdir()):
+            makefile = folder / "Makefile"
+            if not (makefile.is_file() and makefile.read_bytes().startswith(_MARK.encode())):
+                raise InputError(f"cannot write {folder}: it is not empty, and holds no earlier export")
+
+
+def write_folder(folder: Path, texts: Mapping[str, str]) -> None:
+    check_folder(folder)
+    paths = {folder / name: text for name, text in texts.items()}
+    with writing(folder):
+        for path in paths:
+            path.parent.mkdir(exist_ok=True)
+        check_outputs(*paths)
+        # If the writing is cut short, nothing that an earlier export left may be taken for checked.
+        for path in [*folder.glob("certificates/Part[0-9]*.v"), *paths]:
+            path.with_suffix(".vo").unlink(missing_ok=True)
+            if path.suffix == ".v":
+                path.unlink(missing_ok=True)
+    for path, text in paths.items():
+        write_text(path, text)

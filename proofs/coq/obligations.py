@@ -1,0 +1,223 @@
+"""The formula of one case, built exactly as `theory/Obligations.v` builds it. That file has the reasons."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from repaircert.proofs.coq.geometry import Geometry, Spot, add, same_point
+from repaircert.proofs.coq.linear import (
+    Choice,
+    Formula,
+    Linear,
+    at_most,
+    both,
+    either,
+    equal,
+    every,
+    implies,
+    leaves,
+    lift,
+    map_choice,
+    map_formula,
+    minus,
+    negate,
+    offset,
+    picked,
+    plus,
+    some,
+    unknown,
+)
+
+
+class Site(NamedTuple):
+    """A node of the comb. Its tooth runs along direction arm + side, and on the ray `side` is 0."""
+
+    arm: int
+    side: int
+    trunk: Linear
+    tooth: Linear
+
+    @property
+    def layer(self) -> Linear:
+        return plus(self.trunk, self.tooth)
+
+    @property
+    def spot(self) -> Spot:
+        if self.side == -1:
+            return Spot(self.arm - 1, self.tooth, self.trunk)
+        return Spot(self.arm, self.trunk, self.tooth)
+
+    def map(self, change: Callable[[Linear], Linear]) -> Site:
+        return Site(self.arm, self.side, change(self.trunk), change(self.tooth))
+
+    def same(self, other: Site) -> Formula:
+        return self[:2] == other[:2] and both(equal(self.trunk, other.trunk), equal(self.tooth, other.tooth))
+
+    def below(self, top: Site) -> Formula:
+        if self.arm != top.arm:
+            return False
+        if top.side == 0:
+            return at_most(top.trunk, self.trunk)
+        return self.side == top.side and both(equal(self.trunk, top.trunk), at_most(top.tooth, self.tooth))
+
+    def near(self, other: Site, most: Linear) -> Formula:
+        apart = _close(self.trunk, other.trunk, minus(most, plus(self.tooth, other.tooth)))
+        if not self.side == other.side != 0:
+            return apart
+        return either(apart, both(equal(self.trunk, other.trunk), _close(self.tooth, other.tooth, most)))
+
+
+def _close(a: Linear, b: Linear, most: Linear) -> Formula:
+    return both(at_most(minus(a, b), most), at_most(minus(b, a), most))
+
+
+class Link(NamedTuple):
+    outside: Site
+    entry: Site
+    late: Linear  # The depth of the entry.
+    climb: Linear  # How many parents change.
+    wraps: tuple[int, int]
+    heading: int
+
+
+Step: TypeAlias = Choice[Link | None]
+
+
+@dataclass(frozen=True)
+class Case:
+    guard: Formula
+    tree: tuple[int, ...]
+    faults: tuple[Site, ...]
+    steps: tuple[Step, ...]
+    depth: Linear
+    changes: Linear | None
+
+
+def whenever(step: Step, claim: Callable[[Link], Formula]) -> Formula:
+    return picked(lambda link: link is None or claim(link), step)
+
+
+def gives(step: Step, claim: Callable[[Link], Formula]) -> Formula:
+    return picked(lambda link: link is not None and claim(link), step)
+
+
+@dataclass(frozen=True)
+class Forest:
+    geometry: Geometry
+    tree: tuple[int, ...]
+    faults: tuple[Site, ...]
+
+    def sides(self, arm: int) -> list[int]:
+        return [0] + [1] * self.tree[arm] + [-1] * (1 - self.tree[arm - 1])
+
+    @cached_property
+    def cuts(self) -> list[Site]:
+        return [
+            Site(f.arm, side, f.trunk, offset(1, f.tooth))
+            if side
+            else Site(f.arm, 0, offset(1, f.trunk), (0,))
+            for f in self.faults
+            for side in ([f.side] if f.side else self.sides(f.arm))
+        ]
+
+    def present(self, a: Site) -> Formula:
+        proper = both(at_most((1,), a.trunk), at_most((1,), a.tooth) if a.side else equal(a.tooth, (0,)))
+        return both(a.side in self.sides(a.arm), proper, self.geometry.ball(a.spot))
+
+    def working(self, a: Site) -> Formula:
+        return both(self.present(a), negate(some(map(a.same, self.faults))))
+
+    def intact(self, a: Site) -> Formula:
+        return negate(some(map(a.below, self.cuts)))
+
+    def fellows(self, a: Site, b: Site) -> Formula:
+        return a.arm == b.arm and every(
+            both(implies(a.below(c), b.below(c)), implies(b.below(c), a.below(c))) for c in self.cuts
+        )
+
+    def enters(self, step: Step, a: Site) -> Formula:
+        return gives(step, lambda link: self.fellows(link.entry, a))
+
+    def is_link(self, outside: Site, entry: Site, wraps: tuple[int, int], heading: int) -> Formula:
+        point, period = self.geometry.point, self.geometry.period(*wraps)
+        return same_point(
+            point(entry.spot), add(point(outside.spot), period, point(Spot(heading, (1,), (0,))))
+        )
+
+    def promised(self, earlier: Sequence[Step], a: Site, most: Linear) -> Formula:
+        def through(link: Link) -> Formula:
+            return both(self.fellows(link.entry, a), link.entry.near(a, minus(most, link.late)))
+
+        return either(both(self.intact(a), at_most(a.layer, most)), some(gives(s, through) for s in earlier))
+
+    def sound(self, step: Step, earlier: Sequence[Step]) -> Formula:
+        def claim(link: Link) -> Formula:
+            outside, entry = link.outside, link.entry
+            climbs = ((c, offset(1, minus(entry.layer, c.layer))) for c in self.cuts)
+            return both(
+                self.working(outside),
+                self.working(entry),
+                self.is_link(outside, entry, link.wraps, link.heading),
+                at_most((0,), link.late),
+                self.promised(earlier, outside, offset(-1, link.late)),
+                some(both(entry.below(c), at_most(climb, link.climb)) for c, climb in climbs),
+                every(whenever(s, lambda other: negate(self.fellows(other.entry, entry))) for s in earlier),
+            )
+
+        return whenever(step, claim)
+
+    def on_arm(self, arm: int, claim: Callable[[Site], Formula]) -> Formula:
+        trunk, tooth = offset(1, unknown(0)), offset(1, unknown(1))
+        sites = (Site(arm, side, trunk, tooth if side else (0,)) for side in self.sides(arm))
+        return every(implies(self.working(a), claim(a)) for a in sites)
+
+
+def _cost(link: Link | None) -> Linear:
+    return link.climb if link else (0,)
+
+
+def _affordable(steps: Sequence[Step], budget: Linear) -> Formula:
+    if not steps:
+        return at_most((0,), budget)
+    costs = list(dict.fromkeys(reversed([_cost(link) for link in leaves(steps[0])])))[::-1]
+
+    def claim(cost: Linear) -> Formula:
+        rest = _affordable(steps[1:], minus(budget, cost))
+        return rest is True or implies(picked(lambda link: _cost(link) == cost, steps[0]), rest)
+
+    return every(map(claim, costs))
+
+
+def _repairs(geometry: Geometry, case: Case) -> Formula:
+    forest, last_first = Forest(geometry, case.tree, case.faults), case.steps[::-1]
+    return both(
+        every(map(forest.present, case.faults)),
+        every(forest.sound(step, last_first[i + 1 :]) for i, step in enumerate(last_first)),
+        every(implies(forest.working(c), some(forest.enters(s, c) for s in case.steps)) for c in forest.cuts),
+        case.changes is None or _affordable(case.steps, case.changes),
+    )
+
+
+def _shallow(geometry: Geometry, case: Case) -> Formula:
+    forest = Forest(geometry.map(lift), case.tree, tuple(fault.map(lift) for fault in case.faults))
+
+    def intact(a: Site) -> Formula:
+        return implies(forest.intact(a), at_most(a.layer, lift(case.depth)))
+
+    def piece(link: Link) -> Formula:
+        entry, room = link.entry.map(lift), lift(minus(case.depth, link.late))
+        return forest.on_arm(entry.arm, lambda a: implies(forest.fellows(entry, a), entry.near(a, room)))
+
+    return both(
+        every(forest.on_arm(arm, intact) for arm in range(len(case.tree))),
+        every(whenever(map_choice(lift, lambda link: link, step), piece) for step in case.steps),
+    )
+
+
+def obligation(geometry: Geometry, case: Case) -> Formula:
+    """It has two more unknowns than the case, in front."""
+    claim = both(map_formula(lift, _repairs(geometry, case)), _shallow(geometry, case))
+    return implies(map_formula(lift, case.guard), claim)

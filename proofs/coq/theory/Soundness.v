@@ -1,0 +1,316 @@
+(** A case whose obligation holds gives a certified forest, for each value of its unknowns. *)
+
+Require Import Linear Statement Plane Network Comb Forest Obligations.
+
+Local Ltac fields := unfold vertex_value, map_position; cbn [arm side trunk tooth].
+Local Ltac meaning := autorewrite with meaning; cbn [holds].
+
+Lemma in_sides tree a s : In s (sides tree a) <-> grows tree a s = true.
+Proof. unfold sides. rewrite filter_In. unfold grows. simpl. lia. Qed.
+
+Lemma present_ancestor n tree a c : admissible n ->
+  present n tree a -> proper c -> below a c = true -> present n tree c.
+Proof.
+  intros Hn (Ha & Hgrows & Hball) Hc Hb. split; [assumption|]. rewrite <- (below_arm a c Hb).
+  assert (Hshape : side c = 0 /\ tooth c = 0 /\ 1 <= trunk c <= trunk a /\ 0 <= tooth a \/
+                   side c = side a /\ 1 <= trunk c <= trunk a /\ 0 <= tooth c <= tooth a).
+  { revert Ha Hc Hb. unfold proper, below. cases; lia. }
+  split; [unfold grows in *; lia|]. revert Hball. unfold in_plane. rewrite <- (below_arm a c Hb).
+  destruct (side a =? -1) eqn:Ea, (side c =? -1) eqn:Ec; try (apply ball_inward; [assumption | lia | lia]).
+  - replace (tooth c) with 0 by lia. rewrite <- spot_ray. apply ball_inward; [assumption | lia | lia].
+  - lia.
+Qed.
+
+Lemma in_taken env steps l : In l (taken env steps) <-> exists s, In s steps /\ pick env s = Some l.
+Proof.
+  unfold taken. rewrite in_flat_map.
+  split; intros (s & ? & H); exists s; destruct (pick env s); simpl in *; intuition congruence.
+Qed.
+
+Section Meaning.
+  Variable env : list N.
+  Notation val := (vertex_value env).
+  Notation "|- f" := (holds env f = true) (at level 70).
+
+  Lemma holds_whenever steps f :
+    |- every (fun s => whenever s f) steps <-> forall l, In l (taken env steps) -> |- f l.
+  Proof.
+    unfold whenever. rewrite holds_every. setoid_rewrite holds_picked. setoid_rewrite in_taken. split.
+    - intros H l (s & Hs & E). specialize (H s Hs). now rewrite E in H.
+    - intros H s Hs. destruct (pick env s) eqn:E; eauto.
+  Qed.
+
+  Lemma holds_gives steps f : |- some (fun s => gives s f) steps -> exists l, In l (taken env steps) /\ |- f l.
+  Proof.
+    intros (s & Hs & H)%holds_some. unfold gives in H. rewrite holds_picked in H.
+    destruct (pick env s) as [l|] eqn:E; [|discriminate]. exists l. rewrite in_taken. eauto.
+  Qed.
+
+  Lemma holds_none {A} (f : A -> formula) l : |- negate (some f l) <-> forall x, In x l -> holds env (f x) = false.
+  Proof.
+    rewrite holds_negate, negb_true_iff, <- not_true_iff_false, holds_some.
+    setoid_rewrite <- not_true_iff_false. firstorder.
+  Qed.
+
+  Lemma value_layer a : value env (layer' a) = layer (val a).
+  Proof. apply value_plus. Qed.
+
+  Lemma holds_same_site a b : |- same_site a b <-> val a = val b.
+  Proof. rewrite vertex_eq. unfold same_site. fields. cases; meaning; lia. Qed.
+
+  Lemma holds_below a c : holds env (below' a c) = below (val a) (val c).
+  Proof. unfold below', below. fields. cases; meaning; lia. Qed.
+
+  Lemma holds_near a b m : proper (val a) -> proper (val b) -> |- near a b m -> distance (val a) (val b) <= value env m.
+  Proof. unfold near, close, distance, proper. fields. cases; meaning; lia. Qed.
+
+  Lemma holds_proper a : |- proper' a <-> proper (val a).
+  Proof. unfold proper', proper. fields. cases; meaning; lia. Qed.
+
+  Lemma value_in_plane a : point_value env (in_plane spot' a) = in_plane spot (val a).
+  Proof. unfold in_plane. fields. cases; apply value_spot. Qed.
+
+  Lemma children_proper tree f c : proper (val f) -> In c (children tree f) -> proper (val c) /\ up (val c) = val f.
+  Proof.
+    intros Hf (s & <- & Hs)%in_map_iff.
+    assert (Hside : side f = 0 \/ s = side f) by (destruct (side f =? 0) eqn:E; simpl in Hs; lia).
+    clear Hs. revert Hf. rewrite vertex_eq. unfold proper, up, root.
+    destruct (s =? 0) eqn:E; fields; meaning; cases; lia.
+  Qed.
+
+  Lemma children_all tree f v : proper (val f) -> proper v -> grows tree (arm v) (side v) = true ->
+    up v = val f -> exists c, In c (children tree f) /\ val c = v.
+  Proof.
+    intros Hf Hv Hgrows E. eexists. split; [apply in_map with (x := side v)|].
+    - assert (Hshape : arm f = arm v /\ (side f = 0 \/ side f = side v)).
+      { revert Hf E. rewrite vertex_eq. unfold proper, up, root. fields. cases; lia. }
+      destruct Hshape as [-> ?], (side f =? 0) eqn:?; [now apply in_sides | left; lia].
+    - clear Hgrows. revert Hf Hv E. rewrite !vertex_eq. unfold proper, up, root.
+      destruct (side v =? 0) eqn:?; fields; meaning; cases; lia.
+  Qed.
+
+  Lemma holds_affordable steps : forall budget, |- affordable steps budget ->
+    total climb (map (fun l : link => edge_value env l) (taken env steps)) <= value env budget.
+  Proof.
+    induction steps as [|s steps IH]; intros budget; cbn [affordable]; [meaning; simpl; lia|].
+    rewrite holds_every. intros H. specialize (H (cost (pick env s))).
+    rewrite nodup_In, holds_implies_iff, holds_picked in H. destruct linear_eq_dec; [|congruence].
+    specialize (IH _ (H (in_map _ _ _ (pick_leaf env s)) eq_refl)). rewrite value_minus in IH.
+    unfold taken in *. simpl. destruct (pick env s); simpl in *; rewrite ?value_number in IH; lia.
+  Qed.
+
+  Variables (n : size) (extent : list linear) (tree : list Z) (faults : list site).
+  Hypotheses (Hn : admissible n) (Hextent : map (value env) extent = parameters n).
+  Let dead := map (vertex_value env) faults.
+  Let cuts := map (vertex_value env) (flat_map (children tree) faults).
+
+  Lemma holds_present a : |- present' extent tree a <-> present n tree (val a).
+  Proof.
+    unfold present', present. rewrite !holds_both_iff, holds_truth, holds_proper.
+    enough (proper (val a) -> |- in_plane (ball' extent) a <-> ball n (in_plane spot (val a))) by (simpl in *; tauto).
+    unfold proper, in_plane. fields. intros. cases; apply holds_ball; auto; lia.
+  Qed.
+
+  Lemma holds_working a : |- working' extent tree faults a <-> working (present n tree) dead (val a).
+  Proof.
+    unfold working', working, dead. rewrite holds_both_iff, holds_present, holds_none, in_map_iff.
+    setoid_rewrite <- not_true_iff_false. setoid_rewrite holds_same_site. apply and_iff_compat_l.
+    split; [intros H (f & E & Hf); now apply (H f) | intros H f Hf E; eauto].
+  Qed.
+
+  Lemma together_sites a b :
+    together cuts a b <-> forall c, In c (flat_map (children tree) faults) -> below a (val c) = below b (val c).
+  Proof. unfold together, cuts. now rewrite <- !Forall_forall, Forall_map. Qed.
+
+  Lemma holds_fellows a b : |- fellows tree faults a b <-> arm a = arm b /\ together cuts (val a) (val b).
+  Proof.
+    unfold fellows. destruct (Z.eqb_spec (arm a) (arm b)); [|now split].
+    rewrite holds_every, together_sites.
+    split; [intros H; split; [assumption|] | intros [_ H]]; intros c Hc%H; revert Hc;
+      meaning; rewrite !holds_below; now destruct (below (val a) (val c)), (below (val b) (val c)).
+  Qed.
+
+  Hypothesis Hfaults : forall f, In f dead -> present n tree f.
+
+  Lemma cuts_spec c : In c cuts -> proper c /\ In (up c) dead.
+  Proof.
+    intros (x & <- & (f & Hf%(in_map (vertex_value env)) & Hx)%in_flat_map)%in_map_iff.
+    destruct (children_proper tree f x) as [? ->]; auto. now apply Hfaults.
+  Qed.
+
+  Lemma holds_intact a : |- intact tree faults a <-> together cuts (val a) root.
+  Proof.
+    unfold intact. rewrite holds_none, together_sites. setoid_rewrite holds_below.
+    split; intros H c Hc; rewrite (H c Hc), below_root; auto; now apply cuts_spec, in_map.
+  Qed.
+
+  Let edges_of steps := map (fun l : link => edge_value env l) (taken env steps).
+
+  Lemma holds_sound_steps steps : |- sound_steps extent tree faults steps ->
+    (forall l, In l (taken env steps) ->
+       exists earlier, incl (taken env earlier) (taken env steps) /\ |- sound_link extent tree faults earlier l) /\
+    (forall l m, In l (taken env steps) -> In m (taken env steps) ->
+       |- fellows tree faults (entry l) (entry m) -> l = m).
+  Proof.
+    induction steps as [|s steps IH]; [now split|]. cbn [sound_steps]. unfold whenever at 1.
+    rewrite holds_both_iff, holds_picked. intros [Hs [Hsound Hapart]%IH].
+    change (taken env (s :: steps)) with (match pick env s with Some l => [l] | None => [] end ++ taken env steps).
+    destruct (pick env s) as [new|]; [|now split]. split.
+    - intros l [<-|(earlier & ? & ?)%Hsound]; [exists steps | exists earlier]; simpl; auto with datatypes.
+    - unfold sound_link in Hs. rewrite !holds_both_iff, holds_whenever in Hs. destruct Hs as (_&_&_&_&_&_&Hs).
+      setoid_rewrite holds_negate in Hs. intros l m [<-|Hl] [<-|Hm] E; auto.
+      + apply Hs in Hm. apply holds_fellows in E as [E1 E2%together_sym].
+        now rewrite (proj2 (holds_fellows _ _) (conj (eq_sym E1) E2)) in Hm.
+      + apply Hs in Hl. now rewrite E in Hl.
+  Qed.
+
+  Variable steps : list step.
+  Hypothesis Hsteps : |- sound_steps extent tree faults (rev steps).
+
+  Lemma taken_rev l : In l (taken env (rev steps)) <-> In l (taken env steps).
+  Proof. rewrite !in_taken. now setoid_rewrite <- in_rev. Qed.
+
+  Lemma link_sound l : In l (taken env steps) ->
+    exists earlier, incl (taken env earlier) (taken env steps) /\ |- sound_link extent tree faults earlier l.
+  Proof. unfold incl. setoid_rewrite <- taken_rev. now apply holds_sound_steps. Qed.
+
+  Lemma link_facts l : In l (taken env steps) ->
+    working (present n tree) dead (val (outside l)) /\ working (present n tree) dead (val (entry l)) /\ |- is_link extent l.
+  Proof.
+    intros (earlier & _ & H)%link_sound. unfold sound_link in H.
+    rewrite !holds_both_iff, !holds_working in H. tauto.
+  Qed.
+
+  Lemma holds_promised earlier a m : incl (taken env earlier) (taken env steps) -> proper (val a) ->
+    |- promised' tree faults earlier a m -> promised cuts (edges_of steps) (val a) (value env m).
+  Proof.
+    intros Hearlier Ha. unfold promised'. rewrite holds_either, orb_true_iff, holds_both_iff, holds_intact.
+    intros [[? Hm]|(l & Hl%Hearlier & [[_ ?]%holds_fellows Hnear]%holds_both_iff)%holds_gives].
+    - left. rewrite holds_at_most, value_layer in Hm. split; [assumption | lia].
+    - right. exists (edge_value env l). split; [now apply (in_map (fun l : link => edge_value env l))|].
+      apply holds_near in Hnear; [|apply link_facts, Hl | assumption].
+      rewrite value_minus in Hnear. split; [assumption | simpl; lia].
+  Qed.
+
+  Theorem steps_certified : certified (present n tree) dead cuts (edges_of steps).
+  Proof.
+    constructor.
+    - now intros v [? _].
+    - intros a c. now apply present_ancestor.
+    - apply cuts_spec.
+    - intros v (Hv & Hgrows & _). split; [apply cuts_spec|]. intros Hup. assert (Hp := Hfaults _ Hup).
+      apply in_map_iff in Hup as (f & E & Hf). destruct (children_all tree f v) as (c & Hc & <-); auto.
+      + rewrite E. apply Hp.
+      + apply in_map, in_flat_map. eauto.
+    - intros e (l & <- & Hl%link_facts)%in_map_iff. simpl. tauto.
+    - intros e (l & <- & Hl)%in_map_iff. destruct (link_sound l Hl) as (earlier & Hearlier & H).
+      unfold sound_link in H. rewrite !holds_both_iff in H. destruct H as (_&_&_&Hlate&H&_).
+      apply holds_promised in H; [|assumption | apply link_facts, Hl].
+      autorewrite with meaning in H, Hlate. split; [simpl; lia | exact H].
+    - intros e (l & <- & (earlier & _ & H)%link_sound)%in_map_iff.
+      unfold sound_link in H. rewrite !holds_both_iff, holds_some in H. destruct H as (_&_&_&_&_&(c & Hc & H)&_).
+      exists (val c). autorewrite with meaning in H. rewrite holds_below, !value_layer in H.
+      split; [now apply in_map | simpl; lia].
+    - intros e f (l & <- & Hl)%in_map_iff (m & <- & Hm)%in_map_iff ? ?.
+      do 2 f_equal. apply (holds_sound_steps _ Hsteps); try now apply taken_rev. now apply holds_fellows.
+  Qed.
+
+  Lemma holds_all_entered v : |- all_entered extent tree faults steps -> working (present n tree) dead v ->
+    together cuts v root \/ exists l, In l (taken env steps) /\ together cuts (val (entry l)) v.
+  Proof.
+    unfold all_entered. rewrite holds_every. intros H Hv.
+    destruct (piece_top _ _ _ _ steps_certified v) as [|(c & (x & <- & Hx%H)%in_map_iff & Hc%holds_working & E)];
+      [now right | now left | right].
+    destruct (holds_gives _ _ (proj1 (holds_implies_iff _ _ _) Hx Hc)) as (l & ? & [_ ?]%holds_fellows).
+    eauto using together_trans.
+  Qed.
+End Meaning.
+
+(** * The whole obligation *)
+
+Section Case.
+  Variables (n : size) (env : list N) (extent : list linear) (c : case).
+  Hypotheses (Hn : admissible n) (Hextent : map (value env) extent = parameters n).
+  Hypotheses (Hcase : forall env, holds env (obligation extent c) = true) (Hguard : holds env (guard c) = true).
+
+  Definition dead_of := map (vertex_value env) (faults c).
+  Definition cuts_of := map (vertex_value env) (flat_map (children (tree c)) (faults c)).
+  Definition edges_of := map (fun l : link => edge_value env l) (taken env (steps c)).
+
+  Lemma obligation_parts x y :
+    holds env (repairs extent c) = true /\ holds (x :: y :: env) (shallow extent c) = true.
+  Proof.
+    specialize (Hcase (x :: y :: env)). unfold obligation in Hcase.
+    rewrite holds_implies_iff, holds_both_iff, !(holds_map _ lift env) in Hcase by reflexivity. auto.
+  Qed.
+
+  Lemma repairs_parts :
+    (forall f, In f dead_of -> present n (tree c) f) /\
+    holds env (sound_steps extent (tree c) (faults c) (rev (steps c))) = true /\
+    holds env (all_entered extent (tree c) (faults c) (steps c)) = true /\
+    forall m, most_changes c = Some m -> total climb edges_of <= value env m.
+  Proof.
+    destruct (obligation_parts 0 0) as [H _]. unfold repairs in H. rewrite !holds_both_iff, holds_every in H.
+    destruct H as (Hfaults & ? & ? & Hchanges). split; [|split; [|split]]; try assumption.
+    - intros f (s & <- & Hs%Hfaults)%in_map_iff. now apply (holds_present env n extent).
+    - intros m E. rewrite E in Hchanges. now apply holds_affordable.
+  Qed.
+
+  Theorem case_certified : certified (present n (tree c)) dead_of cuts_of edges_of.
+  Proof. apply (steps_certified env n extent); auto; apply repairs_parts. Qed.
+
+  Theorem case_links l : In l (taken env (steps c)) ->
+    in_plane spot (vertex_value env (entry l)) =
+    add (add (in_plane spot (vertex_value env (outside l)))
+             (point_value env (period' extent (fst (wraps l)) (snd (wraps l)))))
+        (direction (heading l)).
+  Proof.
+    destruct repairs_parts as (_ & Hsteps & _). intros Hl.
+    destruct (link_facts env n extent _ _ Hn Hextent _ Hsteps l Hl) as (_ & _ & H%holds_same_point).
+    now rewrite !value_add, !value_in_plane, value_spot, !value_number, spot_direction in H.
+  Qed.
+
+  Lemma lifted_cuts x y :
+    map (vertex_value (x :: y :: env)) (flat_map (children (tree c)) (map (map_position lift) (faults c))) = cuts_of.
+  Proof.
+    unfold cuts_of. induction (faults c) as [|f rest IH]; [reflexivity|].
+    cbn [map flat_map]. rewrite !map_app, IH. f_equal.
+    unfold children. rewrite !map_map. apply map_ext. intros s. now destruct (s =? 0).
+  Qed.
+
+  Theorem case_shallow v : working (present n (tree c)) dead_of v ->
+    promised cuts_of edges_of v (value env (depth c)).
+  Proof.
+    intros Hv. destruct repairs_parts as (Hfaults & Hsteps & Hentered & _).
+    set (x := Z.to_N (trunk v - 1)). set (y := Z.to_N (tooth v - 1)). set (a := anywhere (arm v) (side v)).
+    assert (Ha : vertex_value (x :: y :: env) a = v).
+    { destruct Hv as [[Hp _] _]. apply vertex_eq. unfold a, anywhere, proper in *. fields.
+      cases; meaning; cbn [nth]; lia. }
+    set (lifted := map (map_position lift) (faults c)).
+    assert (Hdead : map (vertex_value (x :: y :: env)) lifted = dead_of) by apply map_map.
+    assert (Hworks : holds (x :: y :: env) (working' (map lift extent) (tree c) lifted a) = true).
+    { apply (holds_working _ n); [assumption | now rewrite map_map | now rewrite Hdead, Ha]. }
+    assert (Hgrows : grows (tree c) (arm v) (side v) = true) by apply Hv.
+    assert (Hside : In (side v) (sides (tree c) (arm v))) by now apply in_sides.
+    destruct (obligation_parts x y) as [_ [Hintact Hpieces]%holds_both_iff].
+    rewrite holds_every in Hintact, Hpieces. fold lifted in Hintact, Hpieces.
+    destruct (holds_all_entered env n extent _ _ Hn Hextent Hfaults _ Hsteps v Hentered Hv) as [E|(l & Hl & E)].
+    - left. split; [assumption|].
+      assert (Harm : In (arm v) (range degree)) by (apply in_range; unfold grows in Hgrows; lia).
+      apply Hintact in Harm. rewrite holds_every in Harm. specialize (Harm _ Hside). fold a in Harm.
+      rewrite !holds_implies_iff, holds_at_most, value_layer, (holds_intact _ n) in Harm
+        by now rewrite Hdead.
+      unfold lifted at 2 in Harm. rewrite lifted_cuts, Ha in Harm. now apply Z.leb_le, Harm.
+    - assert (He : In (edge_value env l) edges_of) by now apply (in_map (fun l : link => edge_value env l)).
+      right. exists (edge_value env l). split; [assumption | split; [assumption|]].
+      assert (Harm : arm (entry l) = arm v) by apply (entry_arm _ _ _ _ case_certified _ v He E).
+      apply in_taken in Hl as (s & Hs%Hpieces & Hpick). unfold whenever in Hs.
+      rewrite holds_picked, pick_lift, Hpick, holds_every in Hs. cbn [map_position arm] in Hs.
+      rewrite Harm in Hs. specialize (Hs _ Hside). fold a in Hs.
+      rewrite !holds_implies_iff, holds_fellows in Hs. unfold lifted at 2 in Hs. rewrite lifted_cuts, Ha in Hs.
+      specialize (Hs Hworks (conj Harm E)). apply holds_near in Hs.
+      + rewrite Ha, value_lift, value_minus in Hs. apply Z.le_add_le_sub_l, Hs.
+      + apply (ends_work _ _ _ _ case_certified _ He).
+      + rewrite Ha. apply Hv.
+  Qed.
+End Case.

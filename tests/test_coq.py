@@ -1,0 +1,164 @@
+"""The export to Coq, as far as it can be tested without Coq. test_coq_checks.py runs Coq."""
+
+import re
+from itertools import product
+
+import pytest
+from coq_tables import AWKWARD
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from small_tables import ONE_FAULT, edited, table
+
+import repaircert
+from repaircert.proofs.coq import linear, search
+from repaircert.proofs.coq.cases import NoCertificateError
+from repaircert.proofs.coq.folder import to_coq
+
+FORMS = st.tuples(*[st.integers(-6, 6)] * 4).map(linear.trimmed)
+FORMULAS = st.recursive(
+    st.builds(linear.at_most, FORMS, FORMS) | st.builds(linear.equal, FORMS, FORMS),
+    lambda parts: st.builds(linear.joined, st.booleans(), st.lists(parts, min_size=2, max_size=3)),
+    max_leaves=8,
+)
+BOX = linear.every(linear.at_most(linear.unknown(i), (4,)) for i in range(3))
+
+
+def refutes(certificate, formula, known=()):
+    """Checker.v's rules, written anew."""
+    waiting = [formula]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, linear.Junction) and part.conjunction:
+            waiting += [part.right, part.left]
+        else:
+            known = (part, *known)
+    if isinstance(certificate, search.Sum):
+        total = (0,)
+        for weight, i in certificate.terms:
+            assert weight > 0
+            total = linear.plus(total, known[i].form if known[i] else (-1,), weight)
+        return total[0] < 0 and max(total) <= 0
+    if isinstance(certificate.on, int):
+        _, left, right = known[certificate.on]
+    else:
+        left = linear.Nonneg(certificate.on)
+        right = linear.negate(left)
+    return refutes(certificate.left, left, known) and refutes(certificate.right, right, known)
+
+
+@settings(max_examples=80)
+@given(FORMULAS)
+def test_the_search_certifies_exactly_what_holds_at_every_integer_point(formula):
+    claim = linear.implies(BOX, linear.negate(formula))
+    certificate = search.certify(claim, 3)
+    solvable = any(linear.holds(formula, (1, *point)) for point in product(range(5), repeat=3))
+    assert (certificate is None) == solvable
+    assert solvable or refutes(certificate, linear.negate(claim))
+
+
+def test_the_search_rounds_where_the_rationals_have_solutions_without_bound():
+    parity = linear.equal((0, 2), (1, 0, 2))
+    certificate = search.certify(linear.negate(parity), 2)
+    assert isinstance(certificate.on, tuple)
+    assert refutes(certificate, parity)
+
+
+def claim(texts, name):
+    return re.search(rf"Definition {name} .*? := (.*)\.", texts["Statement.v"])[1]
+
+
+def without_comments(text):
+    return re.sub(r"\(\*.*?\*\)", "", text, flags=re.DOTALL)
+
+
+def test_the_statement_is_short_and_nothing_is_assumed():
+    texts = to_coq(repaircert.load("gaussian-pinwheel"))
+    assert len(texts["Statement.v"].splitlines()) <= 100
+    assert claim(texts, "admissible") == "1 <= k"
+    assert claim(texts, "allowed") == "In tree [[0; 0; 0; 0]]"
+    assert claim(texts, "depth_bound") == "k + 2"
+    assert claim(texts, "change_bound") == "if Nat.eqb count 1 then Some 3 else Some 6"
+    assert not re.search("table|comb|closed form", texts["Statement.v"], re.IGNORECASE)
+    for text in texts.values():
+        assert not re.search(r"\b(Axiom|Admitted|admit|Parameter|Conjecture|Unset)\b|no_check|bypass", text)
+
+
+@pytest.mark.parametrize(
+    ("ray", "sector", "expected"),
+    [
+        ("2 + k", "k", "2 + k"),
+        ("k + (3 if 2 < k != 7 else 2)", "k", "k + (if (2 <? k) && negb (k =? 7) then 3 else 2)"),
+        ("max(k + 2, 2(k - 1), 9) - -1", "k", "Z.max (Z.max (k + 2) (2 * (k - 1))) 9 - - 1"),
+        ("k + 2", "2k", "Z.max (k + 2) (2 * k)"),
+        ("diameter + 2 + k % 2", "k", "diameter k + 2 + k mod 2"),
+        ("k + a + 1", "k", "2 * diameter k + 1"),
+    ],
+)
+def test_the_bound_is_spelled_as_in_the_table(ray, sector, expected):
+    texts = to_coq(table('depth = "n + 2"', f'depth = "{ray}"', 'depth = "n"', f'depth = "{sector}"'))
+    assert claim(texts, "depth_bound") == expected
+    assert claim(texts, "change_bound") == "None"
+
+
+def test_names_stay_inside_comments():
+    texts = to_coq(repaircert.loads(AWKWARD))
+    assert "Axiom no" in texts["Table.v"]
+    for text in texts.values():
+        assert text.isascii()
+        assert "Axiom" not in without_comments(text)
+    assert '"' not in texts["Table.v"]
+
+
+WRONG = {
+    "depth": ('depth = "n + 2"', 'depth = "n + 1"'),
+    "changes": ("changes = 1", "changes = 0"),
+    "no edge": ('first = "(a+1, 1) -> (a+1, 0)"', 'first = "(a+1, 1) -> (a+1, 0) if a != 70"'),
+    "into the source's component": ("(a+1, 1) -> (a+1, 0)", "(a+1, 0) -> (a+1, 1)"),
+    "uncovered": ("1 <= a <= n", "1 <= a < n"),
+}
+
+
+@pytest.mark.parametrize("edit", WRONG.values(), ids=WRONG)
+def test_a_wrong_table_has_no_certificate(edit):
+    with pytest.raises(NoCertificateError):
+        to_coq(table(*edit))
+
+
+def export(cli, tmp_path, text, *options):
+    (tmp_path / "table.toml").write_text(text)
+    return cli(
+        "export", tmp_path / "table.toml", "--to", "coq", "-o", tmp_path / "proof", "--jobs", 1, *options
+    )
+
+
+def test_a_wrong_table_gives_no_folder_even_unproved(cli, tmp_path):
+    status, _, err = export(cli, tmp_path, edited("components = 2", "components = 1"), "--unproved")
+    assert status == 1
+    assert "nothing was written" in err
+    assert not (tmp_path / "proof").exists()
+
+
+def test_an_export_replaces_an_earlier_one_and_keeps_other_files(cli, tmp_path):
+    assert export(cli, tmp_path, ONE_FAULT)[0] == 0
+    stale = [tmp_path / "proof" / name for name in ("certificates/Part7.v", "Proof.vo")]
+    for path in (*stale, notes := tmp_path / "proof" / "Notes.v"):
+        path.write_text("mine")
+    assert export(cli, tmp_path, edited("n + 2", "n + 3"))[0] == 0
+    assert "k + 3" in (tmp_path / "proof" / "Statement.v").read_text()
+    assert notes.read_text() == "mine"
+    assert not any(path.exists() for path in stale)
+
+
+def test_someone_elses_folder_is_refused(cli, tmp_path):
+    (tmp_path / "proof").mkdir()
+    (tmp_path / "proof" / "Makefile").write_text("mine")
+    status, _, err = export(cli, tmp_path, ONE_FAULT)
+    assert status == 2
+    assert "holds no earlier export" in err
+    assert (tmp_path / "proof" / "Makefile").read_text() == "mine"
+
+
+def test_a_partial_table_is_refused(cli, tmp_path):
+    status, _, err = export(cli, tmp_path, edited("from = 1", "from = 1\npartial = true"))
+    assert status == 2
+    assert "it is partial" in err

@@ -1,0 +1,141 @@
+"""Coq accepts what is exported, rejects what is damaged, and computes the plans that `select` gives."""
+
+import random
+import re
+import shutil
+import subprocess
+from itertools import combinations
+
+import pytest
+from coq_tables import AWKWARD
+from small_tables import edited
+
+import repaircert
+from repaircert.model.network import Network
+from repaircert.proofs.coq import proof, search
+from repaircert.proofs.coq.folder import to_coq, write_folder
+from repaircert.proofs.coq.gallina import listed
+
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")]
+
+
+def make(folder, *targets):
+    return subprocess.run(["make", "-C", folder, *targets], capture_output=True, text=True)
+
+
+def checked(table, folder):
+    write_folder(folder, to_coq(table))
+    done = make(folder)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.count("\nClosed under the global context") == 2
+    return folder
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    return checked(repaircert.load("gaussian-pinwheel"), tmp_path_factory.mktemp("proof"))
+
+
+@pytest.fixture
+def folder(original, tmp_path):
+    """A copy that keeps what is compiled."""
+    return shutil.copytree(original, tmp_path / "proof")
+
+
+def edit(path, pattern, replacement):
+    text, count = re.subn(pattern, replacement, path.read_text(), count=1)
+    assert count
+    path.write_text(text)
+
+
+def rejected_in(folder):
+    done = make(folder)
+    assert done.returncode != 0
+    assert "Closed under" not in done.stdout
+    return re.search(r'File "\./(\S+)", line \d+.*\nError', done.stderr)[1]
+
+
+def test_a_stronger_bound_is_rejected(folder):
+    edit(folder / "Statement.v", r":= k \+ 2\.", ":= k + 1.")
+    assert rejected_in(folder) == "Proof.v"
+    # With the table's data made to agree, it is the certificates that fail.
+    edit(folder / "Table.v", r"deepest count :=[^;]*;", "deepest count := Take (Linear 2 [1]);")
+    assert rejected_in(folder) == "certificates/Routes.v"
+
+
+@pytest.mark.parametrize(
+    ("file", "pattern", "replacement"),
+    [
+        ("Part1", r"\(Add 1 \d+ Done\)", "Done"),
+        ("Part1", r"\(Add 1 (\d+) \(Add 1", r"(Add 9 \1 (Add 1"),
+        ("Part1", r"; c\d+\]", "]"),
+        ("Routes", r"Cases \d+", "Cases 77"),
+    ],
+)
+def test_a_damaged_certificate_is_rejected(folder, file, pattern, replacement):
+    edit(folder / "certificates" / f"{file}.v", pattern, replacement)
+    assert rejected_in(folder) == f"certificates/{file}.v"
+
+
+def test_an_assumption_fails_the_check(folder):
+    edit(folder / "Proof.v", r"show_faithful\. Qed\.", "Admitted.")
+    done = make(folder)
+    assert done.returncode != 0
+    assert "Axioms" in done.stdout
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        ('first = "Tooth(0, f)"', 'first = "Tooth(0, f) if k != 1000"'),
+        ("(2, 0) -> (2, 1) if k > 3", "(2, 0) -> (2, 1) if k > 2"),
+    ],
+)
+def test_a_wrong_table_is_rejected_with_the_certificates_of_the_right_one(folder, monkeypatch, change):
+    monkeypatch.setattr(proof, "_certify", lambda *_: search.Sum(()))
+    wrong = repaircert.loads(edited(*change, text=repaircert.load("gaussian-pinwheel").text))
+    (folder / "Table.v").write_text(to_coq(wrong)["Table.v"])
+    assert rejected_in(folder) == "certificates/Part1.v"
+
+
+def placements(table):
+    """All of the least size, and then clusters of faults near the source and the boundary of larger ones."""
+    chance, family = random.Random(0), table.family
+    for extra in (0, 1, 2, 3, 7, 30):
+        sizes = [
+            max(table.least, least) + extra + i * chance.randrange(3) for i, least in enumerate(family.least)
+        ]
+        network = Network(family, sizes[0] if len(sizes) == 1 else tuple(sizes))
+        nodes = list(network.nodes())[1:]
+        for count in table.sizes:
+            if extra == 0 and len(nodes) < 20:
+                yield from ((network.n, faults) for faults in combinations(nodes, count))
+            for _ in range(60):
+                centre = chance.choice([(0, 0), chance.choice(nodes)])
+                near = {b for a in network.neighbours(centre) for b in [a, *network.neighbours(a)]} - {(0, 0)}
+                yield network.n, chance.sample(chance.choice([sorted(near), nodes]), count)
+
+
+def assert_selects_alike(table, folder):
+    def plan(n, faults):
+        chosen = repaircert.select(table.family, n, faults, table=table)
+        edges = [tuple(map(chosen.network.canonical, edge)) for edge in chosen.edges]
+        return f"({listed(chosen.tree)}, {listed(edges)})"
+
+    inputs = list(placements(table))
+    calls = listed(f"select {n} {listed(faults)}" for n, faults in inputs)
+    plans = listed(plan(*each) for each in inputs)
+    goal = f"Require Import Linear Table.\nGoal {calls} = {plans}.\nProof. vm_compute. reflexivity. Qed.\n"
+    (folder / "Agreement.v").write_text(goal)
+    done = make(folder, "Agreement.vo")
+    assert done.returncode == 0, done.stderr[:2000]
+
+
+def test_the_selector_gives_the_plans_of_select(folder):
+    assert_selects_alike(repaircert.load("gaussian-pinwheel"), folder)
+
+
+@pytest.mark.parametrize("name", ["awkward", "ej-corrected"])
+def test_other_tables_check_and_select_alike(name, tmp_path):
+    table = repaircert.loads(AWKWARD) if name == "awkward" else repaircert.load(name)
+    assert_selects_alike(table, checked(table, tmp_path / "proof"))
