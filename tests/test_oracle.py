@@ -1,6 +1,5 @@
 """On right and wrong plans, the plain oracle agrees with NetworkX, and the compiled one with the plain."""
 
-from collections import defaultdict
 from functools import cache
 from random import Random
 from types import SimpleNamespace
@@ -9,10 +8,12 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from benchmarks.mutation.tables import NETWORKS
 from repaircert import InputError, InternalError
 from repaircert.checks import oracle
 from repaircert.checks.optimum import Damage
 from repaircert.checks.validation import bitsearch
+from repaircert.checks.validation.graph import tree_of
 from repaircert.model import limits
 from repaircert.model.network import Network
 from repaircert.model.points import Point
@@ -31,9 +32,9 @@ def graphs(network, flags):
     return links, nx.DiGraph((tree.parent(Point(*node)).node, node) for node in nodes[1:])
 
 
-def spoil(random, network, faults, edges):
+def spoil(random, network, faults, dead, edges):
     a, b = random.sample(list(network.nodes()), 2)
-    fault, at = random.choice(faults), random.randrange(len(edges) + 1)
+    fault, at = random.choice(faults or [a]), random.randrange(len(edges) + 1)
     period = network.ball.periods[0].node
     replacements = [
         [],
@@ -42,29 +43,33 @@ def spoil(random, network, faults, edges):
         [(a, b)],
         [*edges[at : at + 1], (a, random.choice(network.neighbours(a)))],
         [(random.choice(network.neighbours(fault)), fault)],
+        [link[:: random.choice([1, -1])] for link in dead[:1]],
+        [((x + period[0] * 2**33, y + period[1] * 2**33), entry) for (x, y), entry in edges[at : at + 1]],
         [((x + period[0], y + period[1]), entry) for (x, y), entry in edges[at : at + 1]],
     ]
     edges[at : at + 1] = random.choice(replacements)
 
 
-def random_plan(random, network, flags, size):
+def random_plan(random, network, flags, size, cuts=0):
     faults = random.sample(list(network.nodes())[1:], size)
-    edges = Damage(network, flags, faults).within(network.order) or []
+    dead = random.sample(list(graphs(network, flags)[0].edges), cuts)
+    edges = Damage(network, flags, faults, dead).within(network.order) or []
     for _ in range(random.choice([0, 0, 1, 1, 2])):
-        spoil(random, network, faults, edges)
+        spoil(random, network, faults, dead, edges)
     if random.random() < 0.2:
         random.shuffle(edges)
     forest = graphs(network, flags)[1].copy()
     forest.remove_nodes_from(faults)
+    forest.remove_edges_from([*dead, *(link[::-1] for link in dead)])
     return SimpleNamespace(
         network=network,
-        links=(),
+        links=dead,
         tree=flags,
         faults=faults,
         edges=edges,
         forest=forest,
         components=nx.number_weakly_connected_components(forest),
-        depth_bound=network.n + random.randrange(5),
+        depth_bound=network.diameter + random.randrange(5),
         component_bound=random.randrange(2, 8),
         change_bound=random.randrange(6),
     )
@@ -72,12 +77,28 @@ def random_plan(random, network, flags, size):
 
 @pytest.fixture(scope="module")
 def plans():
-    """Groups of 70, so that each fills one word of the compiled search and starts another."""
-    random, groups = Random(1), defaultdict(list)
-    for family in (GAUSSIAN, EJ):
-        for n, size in ((1, 2), (2, 4), (3, 3), (4, 1), (4, 2), (5, 3)):
-            key = Network(family, n), tuple(random.choices((0, 1), k=family.degree)), size
-            groups[key] = [random_plan(random, *key) for _ in range(70)]
+    """A group of 70 fills one word of the compiled search and starts another."""
+    random, groups = Random(1), {}
+    for name, n, size, cuts, count in [
+        ("gaussian", 1, 2, 0, 10),
+        ("gaussian", 2, 4, 0, 30),
+        ("gaussian", 4, 2, 0, 70),
+        ("gaussian", 3, 1, 2, 70),
+        ("ej", 1, 2, 1, 10),
+        ("ej", 3, 3, 0, 30),
+        ("ej", 4, 1, 0, 20),
+        ("ej", 2, 0, 3, 20),
+        ("torus", (4, 6), 2, 0, 20),
+        ("torus", (5, 4), 1, 2, 30),
+        ("hex-torus", (7, 3), 3, 0, 20),
+        ("hex-torus", (4, 6), 1, 1, 30),
+        ("king", (2, 5), 1, 2, 20),
+        ("king", (5, 4), 2, 1, 20),
+        ("twisted", 3, 1, 1, 30),
+    ]:
+        family = NETWORKS[name]
+        key = Network(family, n), tuple(random.choices((0, 1), k=family.degree)), size, cuts
+        groups[key] = [random_plan(random, *key) for _ in range(count)]
     return groups
 
 
@@ -86,7 +107,8 @@ def by_networkx(plan):
     links, tree = graphs(network, plan.tree)
     edges = [(network.canonical(a), network.canonical(b)) for a, b in plan.edges]
     repaired = nx.MultiGraph(plan.forest.to_undirected())
-    repaired.add_edges_from(e for e in edges if links.has_edge(*e) and not set(e) & set(plan.faults))
+    sound = [e for e in edges if not set(e) & set(plan.faults) and set(e) not in map(set, plan.links)]
+    repaired.add_edges_from(e for e in sound if links.has_edge(*e))
     useful = plan.components - nx.number_connected_components(repaired)
     depth = nx.eccentricity(repaired.subgraph(nx.node_connected_component(repaired, SOURCE)), SOURCE)
     found = {
@@ -95,7 +117,7 @@ def by_networkx(plan):
         "connected": nx.is_connected(repaired),
         "acyclic": nx.is_forest(repaired),
         "exact_count": useful == len(edges) == plan.components - 1,
-        "fault_exclusion": all(end not in plan.faults for edge in edges for end in edge),
+        "fault_exclusion": sound == edges,
         "within_depth": depth <= plan.depth_bound,
         "real_links": all(links.has_edge(*edge) for edge in plan.edges),
     }
@@ -116,12 +138,16 @@ def test_the_oracle_agrees_with_networkx(plans):
 
 def test_the_compiled_oracle_agrees_with_the_plain_one(plans):
     seen = set()
-    for (network, flags, _), group in plans.items():
+    for (network, flags, *_), group in plans.items():
         width = max(len(plan.edges) for plan in group)
         padded = [[(1, *a, *b) for a, b in p.edges] + [(0,) * 5] * (width - len(p.edges)) for p in group]
         bounds = [(p.depth_bound, p.component_bound, p.change_bound) for p in group]
-        arrays = (np.moveaxis(np.array(a), 0, -1).copy() for a in ([p.faults for p in group], padded, bounds))
-        reports = bitsearch.check(bitsearch.tree(network, flags), *arrays).T.tolist()
+        given = [p.faults for p in group], [p.links for p in group], padded
+        shaped = [
+            np.array(a, int).reshape(len(a), len(a[0]), w) for a, w in zip(given, (2, 4, 5), strict=True)
+        ]
+        arrays = (np.moveaxis(a, 0, -1).copy() for a in (*shaped, np.array(bounds)))
+        reports = bitsearch.check(tree_of(network, flags), *arrays).T.tolist()
         for plan, (*measures, failures) in zip(group, reports, strict=True):
             report = oracle.check(plan)
             assert measures == [

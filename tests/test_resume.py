@@ -10,6 +10,8 @@ from small_tables import table
 from repaircert import InputError, InternalError
 from repaircert.checks.validation import checkpoint, validate
 from repaircert.proofs import workers
+from repaircert.selectors.families import family_from
+from repaircert.selectors.loader import loads
 
 pytest_plugins = ["own_cache"]
 pytestmark = pytest.mark.usefixtures("cache_folder")
@@ -66,6 +68,16 @@ def test_a_resumed_run_does_the_rest_and_gives_the_same_result(target, tmp_path,
 def test_another_table_or_other_options_start_afresh(target, change):
     interrupt(target)
     assert run(**{"csv": target} | change)[1] == []
+
+
+def test_another_network_file_starts_afresh(target):
+    def on(text):
+        return loads(TABLE.text, family=family_from(text, "net.toml"))
+
+    for text, resumes in ((TABLE.family.text, True), (TABLE.family.text + "# edited", False)):
+        with pytest.raises(KeyboardInterrupt):
+            run(target, KeyboardInterrupt, on(TABLE.family.text))
+        assert bool(run(target, text=on(text))[1]) == resumes
 
 
 @pytest.mark.parametrize("change", [("fingerprint", lambda: "other code"), ("FORMAT", b"format 2\n")])

@@ -1,28 +1,29 @@
 import csv
 import json
 import sys
-from itertools import combinations
+from collections import Counter
+from itertools import combinations, cycle
 from math import comb
 from random import Random
 
 import numba
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from small_tables import ONE_FAULT, edited, table
 
 import repaircert
-from benchmarks.mutation.tables import as_toml, random_table
+from benchmarks.mutation.tables import NETWORKS, as_toml, random_table
+from repaircert.api.validating import scope
 from repaircert.checks import oracle
 from repaircert.checks.optimum import least_depth
 from repaircert.checks.validation import compiled, plain, run, validate
-from repaircert.checks.validation.chunks import chunks
+from repaircert.checks.validation.chunks import chunks, placements
 from repaircert.checks.validation.jit import kernel
 from repaircert.checks.validation.job import Job
 from repaircert.checks.validation.sheet import as_text
 from repaircert.model.network import Network
-from repaircert.selectors.families import EJ, GAUSSIAN
-from repaircert.selectors.faults import as_nodes
+from repaircert.model.points import is_link, to_json
+from repaircert.selectors.families import GAUSSIAN
+from repaircert.selectors.faults import as_links, as_nodes
 
 pytest_plugins = ["own_cache"]
 pytestmark = pytest.mark.usefixtures("cache_folder")
@@ -54,33 +55,60 @@ def test_the_corrected_tables_have_no_failure_on_the_papers_ranges(
 
 
 @pytest.mark.parametrize(
-    ("family", "n", "size"), [(GAUSSIAN, 1, 4), (GAUSSIAN, 3, 3), (EJ, 3, 2), (EJ, 4, 1)]
+    ("name", "n", "size", "links"),
+    [
+        ("gaussian", 1, 4, False),
+        ("gaussian", 3, 3, False),
+        ("ej", 3, 2, False),
+        ("hex-torus", (7, 4), 2, False),
+        ("gaussian", 1, 5, True),
+        ("ej", 2, 2, True),
+        ("torus", (3, 4), 3, True),
+        ("hex-torus", (4, 4), 2, True),
+        ("king", (2, 3), 2, True),
+        ("twisted", 1, 2, True),
+        ("twisted", 3, 2, True),
+    ],
 )
-def test_the_chunks_hold_every_placement_once(family, n, size):
-    network = Network(family, n)
-    found = [sorted(faults) for chunk in chunks(network, size, 7) for faults in chunk.placements()]
-    assert sorted(found) == sorted(map(sorted, combinations(list(network.nodes())[1:], size)))
+def test_the_chunks_hold_every_placement_once(name, n, size, links):
+    network = Network(NETWORKS[name], n)
+    nodes = list(network.nodes())
+    pairs = {frozenset([a, b]) for a in nodes for b in network.neighbours(a) if links and a != b}
+    expected = [
+        frozenset([*dead, *cut])
+        for count in range(size + 1)
+        for dead in combinations(nodes[1:], count)
+        for cut in combinations(filter(set(dead).isdisjoint, pairs), size - count)
+    ]
+    tree = tuple(Random(size).choices((0, 1), k=network.family.degree)) if links else None
+    found = [
+        frozenset(frozenset(fault) if is_link(fault) else fault for fault in faults)
+        for chunk in chunks(network, size, 7, tree)
+        for faults in chunk.placements()
+    ]
+    assert Counter(found) == Counter(expected)
+    assert placements(network, size, links) == len(expected)
 
 
-def test_the_engines_agree_on_random_tables():
-    seen = set()
+def agree(seed, name, size, links):
+    """The failures that both engines find alike, in some chunks of a random table."""
+    random, family = Random(seed), NETWORKS[name]
+    drawn = repaircert.loads(as_toml(random_table(random, size, family, links)))
+    network = Network(family, random.choice(scope(drawn, None, None)[0][: 3 ** len(family.parameters)]))
+    every = list(chunks(network, size, 40, drawn.rules[0].tree.flags if links else None))
+    for chunk in random.sample(every, min(len(every), 8 if size == 1 else 4 + 4 * links)):
+        expected = list(plain.outcomes(drawn, chunk))
+        assert compiled.outcomes(compiled.batches(drawn, chunk)) == expected
+        in_bulk, one_by_one = (Job(fast, False, False, False).examine(drawn, chunk) for fast in (True, False))
+        assert in_bulk == one_by_one
+        yield from (failure for outcome in expected for failure in outcome.failures or ["none"])
 
-    @given(st.integers(0, 10**6), st.sampled_from([1, 1, 1, 2]), st.integers(0, 2))
-    @settings(max_examples=12)
-    def agree(seed, size, extra):
-        random = Random(seed)
-        drawn = repaircert.loads(as_toml(random_table(random, size)))
-        every = list(chunks(Network(drawn.family, drawn.least + extra), size, 40))
-        for chunk in random.sample(every, min(len(every), 3)):
-            expected = list(plain.outcomes(drawn, chunk))
-            assert compiled.outcomes(compiled.batches(drawn, chunk)) == expected
-            in_bulk, one_by_one = (
-                Job(fast, False, False, False).examine(drawn, chunk) for fast in (True, False)
-            )
-            assert in_bulk == one_by_one
-            seen.update(failure for outcome in expected for failure in outcome.failures or ["none"])
 
-    agree()
+@pytest.mark.parametrize("rounds", [1, pytest.param(8, marks=pytest.mark.slow)])
+def test_the_engines_agree_on_random_tables(rounds):
+    shapes = [(1, True), (1, False), (2, True), (1, True), (2, False)]
+    trials = enumerate(zip(list(NETWORKS) * rounds, cycle(shapes)))
+    seen = {failure for seed, (name, shape) in trials for failure in agree(seed, name, *shape)}
     assert seen >= {"none", "covered", "non-blocking", "exact count", "components"}
 
 
@@ -194,6 +222,123 @@ def test_the_csv_never_replaces_the_table(cli, tmp_path):
     path.write_text(edited())
     status, _, err = cli("validate", path, "--csv", path)
     assert (status, "it is the input" in err, path.read_text()) == (2, True, ONE_FAULT)
+
+
+ONE_LINK = """\
+format = 1
+family = "torus"
+from = 3
+sizes = [1]
+links = true
+symmetry = "rotations"
+tree = "pinwheel"
+depth = "diameter + 2"
+components = 3
+let = { "Into(v, i)" = "v + d(i) -> v" }
+
+[[row]]
+name = "any"
+faults = ["either(f)"]
+when = "f.x >= 1 and f.y <= 0"
+repair = [
+  { piece = "f + d3", first = "Into(f + d3, 2)" },
+  { piece = "f + d0", first = "Into(f + d0, 1)" },
+  { piece = "f", first = "Into(f, 2) if f.y < 0 else Into(f, 1)" },
+]
+"""
+
+
+@pytest.fixture
+def own(tmp_path):
+    """Saves a network's file, edited, and gives a table on it."""
+
+    def save(*edits, name="torus"):
+        (tmp_path / "net.toml").write_text(edited(*edits, text=NETWORKS[name].text))
+        (tmp_path / "mine.toml").write_text(edited('"torus"', '"net.toml"', text=ONE_LINK))
+        return repaircert.load(tmp_path / "mine.toml")
+
+    return save
+
+
+def test_a_range_of_two_parameters_is_every_size_between(cli, tmp_path):
+    (path := tmp_path / "link.toml").write_text(ONE_LINK)
+    status, out, _ = cli("validate", path, "--n", "10x3, 3x3..4 × 5", "--json")
+    report = json.loads(out)
+    sizes = [[3, 3], [3, 4], [3, 5], [4, 3], [4, 4], [4, 5], [10, 3]]
+    assert (status, [(run["n"], run["cases"]) for run in report["runs"]]) == (
+        0,
+        [([w, h], 3 * w * h - 1) for w, h in sizes],
+    )
+    spare = sum(w * h + 1 for w, h in sizes)
+    assert {row["name"]: row["cases"] for row in report["rows"]} == {
+        "any": report["cases"] - spare,
+        "the tree is whole": spare,
+    }
+    assert "4x5 20 1 59 0 3 6" in " ".join(cli("validate", path, "--n", "4x5")[1].split())
+
+
+def test_sizes_are_given_in_python_as_they_are_returned():
+    link = repaircert.loads(ONE_LINK)
+    for n in [(4, 3), [4, 3], [(4, 3)], iter([[4, 3]]), "4x3", ["4x3"]]:
+        assert list(repaircert.validate(link, n).runs) == [((4, 3), 1)]
+    assert sorted(scope(link, None, None)[0]) == [(w, h) for w in range(3, 9) for h in range(3, 9)]
+    for n, cause in [(5, "two numbers"), ("3..5", "3x3..9x9"), ("2x3", "w >= 3"), ("5x3..4x9", "empty")]:
+        with pytest.raises(repaircert.InputError, match=cause):
+            repaircert.validate(link, n)
+
+
+def test_a_range_passes_over_sizes_that_the_network_lacks(own):
+    gaps = own(name="twisted")
+    assert scope(gaps, None, None)[0] == [3, 5, 6, 7, 9, 10, 11, 13]
+    assert scope(gaps, "3..5", None)[0] == scope(gaps, range(3, 6), None)[0] == [3, 5]
+    for n in ("4", "3,4", [3, 4], range(4, 5)):
+        with pytest.raises(repaircert.InputError, match="needs s % 4 != 0, which fails at s = 4"):
+            repaircert.validate(gaps, n)
+
+
+def test_the_csv_has_links_and_addresses_and_a_witness_has_its_link(tmp_path):
+    wrong = table("Into(f, 2) if", "Into(f, 1) if", text=ONE_LINK)
+    result = validate(wrong, [(4, 5)], optimum=True, csv=tmp_path / "rows.csv", jobs=1)
+    rows = rows_of(tmp_path / "rows.csv")
+    assert len({(row["faults"], row["links"]) for row in rows}) == len(rows) == 19 + 40
+    for row in rows:
+        plan = repaircert.select(row["family"], row["n"], row["faults"], wrong, links=row["links"])
+        shown = plan.to_dict()
+        assert to_json(as_nodes(row["faults"])) == shown["faults"]
+        assert to_json(as_links(plan.network, row["links"])) == shown["links"]
+        assert (row["case"], "-" in row["edges"].replace("->", "")) == (plan.case, False)
+        assert to_json(as_links(plan.network, row["edges"])) == shown["edges"]
+    assert {row["optimal"] for row in rows if row["case"] == "the tree is whole"} == {"True"}
+    (witness,) = result.witnesses
+    assert (witness.n, witness.faults, len(witness.links)) == ((4, 5), (), 1)
+    assert witness.replay.startswith("repaircert select torus 4x5 --links")
+
+
+def test_links_outside_the_tree_do_not_make_a_vacuous_table_pass():
+    nowhere = table("f.x >= 1", "f.x >= 9", "from = 3", "from = 3\npartial = true", text=ONE_LINK)
+    result = validate(nowhere, [(3, 3)])
+    assert (result.verdict, result.cases, result.skipped) == ("vacuous", 10, 16)
+
+
+def test_a_network_travels_to_the_workers_without_its_file(own, tmp_path):
+    mine = own()
+    (tmp_path / "net.toml").unlink()
+    assert validate(mine, [(3, 4)], engine="plain", jobs=2).cases == 35
+
+
+@pytest.mark.parametrize("engine", ["plain", "compiled"])
+@pytest.mark.parametrize(
+    ("edits", "cause"),
+    [
+        (("-w < 2*x", "-w <= 2*x"), "another point for the same node"),
+        (("2*x <= w", "2*x < w"), "reaches no point"),
+        (("w // 2 + h // 2", "w // 2 + h // 2 - 1"), r"\(2,2\) is past the diameter 3"),
+        (("(0, h)", "(1, h)", '2*y <= h"', '2*y <= h or x == 3 and y == 2"'), "another point"),
+    ],
+)
+def test_a_wrong_network_is_bad_input_for_either_engine(own, engine, edits, cause):
+    with pytest.raises(repaircert.InputError, match=f"wrong at w = 4, h = 4: .*{cause}"):
+        validate(own(*edits), [(4, 4)], engine=engine, jobs=1)
 
 
 RAYS_ONLY = edited("from = 1", "from = 1\npartial = true", text=ONE_FAULT[: ONE_FAULT.rindex("[[row]]")])

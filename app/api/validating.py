@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice, product
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from repaircert.model import limits
 from repaircert.model.errors import InputError
-from repaircert.selectors.faults import as_whole
+from repaircert.model.family import Family, Size, parts, size_of
+from repaircert.selectors.faults import SizeLike, as_size, as_whole
 from repaircert.selectors.loader import TableLike, load
 from repaircert.selectors.table import Table
 
@@ -17,12 +19,15 @@ if TYPE_CHECKING:
     from repaircert.checks.validation import Validation
 
 Numbers: TypeAlias = int | Iterable[int] | str | None  # Text is as the command takes it: "5,8..10".
-_RANGE = re.compile(r"\s*([0-9]{1,100})\s*(?:(?:\.{2,3}|[-–−…])\s*([0-9]{1,100})\s*)?")
+Sizes: TypeAlias = SizeLike | Iterable[SizeLike] | None  # Also (12, 8), or "3x3..9x9".
+_END = r"\s*([0-9]{1,100}(?:\s*[xX×*]\s*[0-9]{1,100})?)\s*"
+_RANGE = re.compile(rf"{_END}(?:(?:\.{{2,3}}|[-–−…]){_END})?")
+_DEFAULT = {1: 8, 2: 36}  # How many sizes, by the number of parameters.
 
 
 def validate(
     table: TableLike,
-    n: Numbers = None,
+    n: Sizes = None,
     sizes: Numbers = None,
     *,
     engine: str = "auto",
@@ -36,8 +41,8 @@ def validate(
 ) -> Validation:
     """Check the plan of every placement by graph search, for each n and each number of faults of `sizes`.
 
-    The defaults are the table's first eight n, and all of its sizes. `on_progress` is called with
-    each number of placements done, and `on_note` with remarks for a person.
+    The defaults are the table's first eight n, or 36 with two parameters, and all of its sizes.
+    `on_progress` is called with each number of placements done, and `on_note` with remarks for a person.
     """
     from repaircert.checks import validation
 
@@ -56,24 +61,56 @@ def validate(
     )
 
 
-def scope(table: Table, n: Numbers, sizes: Numbers) -> tuple[Iterable[int], Iterable[int]]:
+def scope(table: Table, n: Sizes, sizes: Numbers) -> tuple[Iterable[SizeLike], Iterable[int]]:
     """The values of n and the numbers of faults that are meant."""
-    return (
-        range(table.least, table.least + 8) if n is None else _numbers(n, "--n", limits.ORACLE_N),
-        table.sizes if sizes is None else _numbers(sizes, "--size", limits.FAULTS),
-    )
+    if isinstance(sizes, str):
+        sizes = sorted({s for (span,) in _ranges(sizes, "--size", limits.FAULTS, 1) for s in span})
+    counts = table.sizes if sizes is None else sizes if isinstance(sizes, Iterable) else [as_whole(sizes)]
+    return _sizes(table, n), counts
 
 
-def _numbers(given: int | Iterable[int] | str, option: str, limit: int) -> Iterable[int]:
-    if not isinstance(given, str):
-        return given if isinstance(given, Iterable) else [as_whole(given)]
-    numbers: set[int] = set()
-    for part in given.split(","):
-        if not (match := _RANGE.fullmatch(part)):
-            raise InputError(f"cannot read {option} {given[:80]!r}; write it as 2, as 2..5 or as 2,4..6")
-        first, last = int(match[1]), int(match[2] or match[1])
-        if first > last:
+def _sizes(table: Table, n: Sizes) -> Iterable[SizeLike]:
+    family, width = table.family, len(table.family.parameters)
+    if n is None:
+        return list(islice(_least_first(table), _DEFAULT[width]))
+    if isinstance(n, str):
+        return [size for box in _ranges(n, "--n", limits.ORACLE_N, width) for size in _within(family, box)]
+    if isinstance(n, range) and n and width == 1:
+        limits.enforce(f"the oracle's {family.letter}", max(n[0], n[-1]), limits.ORACLE_N)
+        return _within(family, [n]) if min(n[0], n[-1]) > 0 else n
+    if not isinstance(n, Iterable):
+        return [n]
+    given = list(n) if width > 1 else []
+    if len(given) == width and not any(isinstance(value, Iterable) for value in given):
+        return [as_size(given)]  # type: ignore[arg-type]
+    return given or n
+
+
+def _within(family: Family, box: Sequence[range]) -> list[Size]:
+    """The sizes in a range that the network has. If it has none, the first is left to be refused."""
+    sizes = list(map(size_of, product(*box)))
+    return [n for n in sizes if min(parts(n)) < 1 or family.admits(n) is True] or sizes[:1]
+
+
+def _least_first(table: Table) -> Iterator[Size]:
+    """The sizes that a table claims, in growing squares."""
+    lows = [max(low, table.least) for low in table.family.least]
+    for k in range(max(limits.ORACLE_N + 1 - min(lows), 1)):
+        border = [[k]] if len(lows) == 1 else [*([i, k] for i in range(k)), *([k, i] for i in range(k + 1))]
+        sizes = (size_of([low + step for low, step in zip(lows, steps, strict=True)]) for steps in border)
+        yield from (n for n in sizes if table.family.admits(n) is True)
+
+
+def _ranges(text: str, option: str, limit: int, width: int) -> Iterator[list[range]]:
+    """For each item of a list, the range of each of its `width` numbers."""
+    for part in text.split(","):
+        match = _RANGE.fullmatch(part)
+        ends = [list(map(int, re.findall("[0-9]+", end))) for end in match.groups(match[1])] if match else []
+        if set(map(len, ends)) != {width}:
+            forms = "2, as 2..5 or as 2,4..6" if width == 1 else "12x8, as 3x3..9x9 or as 12x8,3x3..3x9"
+            raise InputError(f"cannot read {option} {text[:80]!r}; write it as {forms}")
+        box = [range(first, last + 1) for first, last in zip(*ends, strict=True)]
+        if not all(box):
             raise InputError(f"the range {part.strip()} of {option} is empty; put the smaller end first")
-        limits.enforce(f"for the oracle, {option} {last}", last, limit)
-        numbers.update(range(first, last + 1))
-    return sorted(numbers)
+        limits.enforce(f"for the oracle, {option} {max(ends[1])}", max(ends[1]), limit)
+        yield box

@@ -18,7 +18,7 @@ _SHOWN = 10
 @click.command("validate")
 @click.argument("table")
 @click.option(
-    "--n", "ns", metavar="RANGE", help="As in 25, 5..12 or 5,8..10.  [default: the table's first 8]"
+    "--n", "ns", metavar="RANGE", help="As in 25, 5,8..10 or 3x3..9x9.  [default: the table's least sizes]"
 )
 @click.option("--size", "sizes", metavar="RANGE", help="Numbers of faults.  [default: all of the table's]")
 @click.option("--csv", metavar="FILE", help="Write one line for each placement.")
@@ -51,14 +51,14 @@ def command(
     Example:
       repaircert validate gaussian-corrected --n 5..12 --csv rows.csv
     """
-    from repaircert.checks.validation.run import placements, runs_of
+    from repaircert.checks.validation.run import runs_of
     from repaircert.selectors.loader import load
 
     loaded = load(table)
     chosen, counts = scope(loaded, ns, sizes)
     for note in loaded.notes:
         warn(f"note: {note}")
-    with progress("placements", placements(loaded, runs_of(loaded, chosen, counts))) as advance:
+    with progress("placements", sum(runs_of(loaded, chosen, counts).values())) as advance:
         result = validate(
             loaded,
             chosen,
@@ -80,6 +80,8 @@ def command(
 
 
 def _say(result: Validation) -> None:
+    from repaircert.checks.validation.result import cell
+
     family = result.table.family
 
     def common(count: Count) -> tuple[int, ...]:
@@ -92,7 +94,10 @@ def _say(result: Validation) -> None:
     optimal = ["Optimal"] if result.optimum else []
     grid(
         (family.letter, "N", "Faults", "Cases", "Fail", "Max c", "Max depth", *optimal),
-        ((n, family.order(n), s, *common(c), c.max_depth, *share(c)) for (n, s), c in result.runs.items()),
+        (
+            (cell(n), family.order(n), s, *common(c), c.max_depth, *share(c))
+            for (n, s), c in result.runs.items()
+        ),
     )
     say()
     grid(

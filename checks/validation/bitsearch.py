@@ -8,15 +8,13 @@ so the real graph of every placement is searched, and no symmetry is assumed.
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from repaircert.checks.oracle import branches
+from repaircert.checks.validation.graph import Tree, label_of
 from repaircert.checks.validation.jit import kernel, leaf
 from repaircert.checks.validation.program import Array
-from repaircert.model.network import Network
 
 # The rows of a report.
 COMPONENTS, USEFUL_EDGES, DEPTH, CONNECTED, ACYCLIC, EXACT_COUNT, FAULT_EXCLUSION = range(7)
@@ -34,76 +32,50 @@ def obligations(failures: int) -> tuple[str, ...]:
     return tuple(name for bit, name in enumerate(_OBLIGATIONS) if failures >> bit & 1)
 
 
-class Tree(NamedTuple):
-    """A fault-free tree, indexed by label. The source, label 0, also stands for "none"."""
-
-    parent: Array
-    child: Array  # The first one.
-    sibling: Array  # The next child of the same parent.
-    x: Array
-    y: Array
-    generators: Array
-    weights: Array  # The labels of (1, 0) and (0, 1).
-
-
-def _grow(network: Network, flags: tuple[int, ...]) -> Tree:
-    grown: Array = np.fromiter(branches(network, flags), np.dtype((np.int32, 4)))
-    parent, x, y = (np.empty(network.order, kind) for kind in (np.uint32, np.int16, np.int16))
-    labels = grown[:, 0]
-    parent[labels], x[labels], y[labels] = grown[:, 1:].T
-    generators = np.array([network.label(d) for d in network.family.directions])
-    weights = np.array([network.label(d) for d in ((1, 0), (0, 1))])
-    return Tree(parent, *_children(parent), x, y, generators, weights)
-
-
-_small_trees, _large_trees = lru_cache(maxsize=128)(_grow), lru_cache(maxsize=4)(_grow)
-
-
-def tree(network: Network, flags: tuple[int, ...]) -> Tree:
-    return (_small_trees if network.diameter <= 200 else _large_trees)(network, flags)
-
-
 @kernel
-def _children(parent: Array) -> tuple[Array, Array]:
-    child, sibling = np.zeros_like(parent), np.zeros_like(parent)
-    for label in range(1, len(parent)):
-        sibling[label], child[parent[label]] = child[parent[label]], label
-    return child, sibling
-
-
-@kernel
-def check(tree: Tree, faults: Array, steps: Array, bounds: Array) -> Array:
+def check(tree: Tree, faults: Array, dead: Array, steps: Array, bounds: Array) -> Array:
     """A report on each placement. The last axis of every array runs over the placements.
 
-    `faults[i]` is (x, y), `steps[i]` is (used, outside x, outside y, entry x, entry y), and
-    `bounds` is the row's claims on (depth, components, changes).
+    `faults[i]` is (x, y), `dead[i]` is a link's (x, y, x, y), `steps[i]` is (used, outside x, outside y,
+    entry x, entry y), and `bounds` is the row's claims on (depth, components, changes).
     """
     order, placements = len(tree.parent), faults.shape[2]
     report = np.zeros((FAILURES + 1, placements), np.int64)
     healthy = np.empty(order, np.int64)
-    labels = np.empty((len(faults), _WORD), np.int64)
-    roots = np.zeros(1 + len(faults) * len(tree.generators), np.int64)
+    cut = np.zeros(order if len(dead) else 0, np.int64)  # The lanes in which the link to its parent is dead.
+    labels, ends = np.empty(len(faults), np.int64), np.empty((len(dead), 2), np.int64)
+    roots = np.zeros(1 + len(faults) * len(tree.generators) + len(dead), np.int64)
     scratch = np.empty((2, len(roots)), np.int64)
     links = np.empty((1 + _WORD * len(steps), 3), np.int64)
     for start in range(0, placements, _WORD):
         lanes = min(_WORD, placements - start)
         healthy[:] = -1 if lanes == _WORD else (1 << lanes) - 1
-        count = 0
+        cut[:] = count = 0
         for lane in range(lanes):
             at = start + lane
             for i in range(len(faults)):
-                labels[i, lane] = _label(tree, faults[i, 0, at], faults[i, 1, at])
-                healthy[labels[i, lane]] &= ~(1 << lane)
+                labels[i] = label_of(tree.grid, faults[i, 0, at], faults[i, 1, at])
+                healthy[labels[i]] &= ~(1 << lane)
             components = 1
             for i in range(len(faults)):
-                child = tree.child[labels[i, lane]]
+                child = tree.child[labels[i]]
                 while child:
                     if healthy[child] >> lane & 1:
                         roots[components] = child
                         components += 1
                     child = tree.sibling[child]
-            count = _follow(tree, healthy, lane, roots[:components], steps, at, report, links, count, scratch)
-        depths, changes, unreached = _search(tree, healthy, links[:count])
+            for i in range(len(dead)):
+                for end in range(2):
+                    ends[i, end] = label_of(tree.grid, dead[i, 2 * end, at], dead[i, 2 * end + 1, at])
+                for end in range(2):
+                    lower, upper = ends[i, end], ends[i, 1 - end]
+                    if tree.parent[lower] == upper and (healthy[lower] & healthy[upper]) >> lane & 1:
+                        cut[lower] |= 1 << lane
+                        roots[components] = lower
+                        components += 1
+            pieces = roots[:components]
+            count = _follow(tree, healthy, cut, ends, lane, pieces, steps, at, report, links, count, scratch)
+        depths, changes, unreached = _search(tree, healthy, cut, links[:count])
         for lane in range(lanes):
             at = start + lane
             report[DEPTH, at] = depths[lane]
@@ -117,17 +89,18 @@ def check(tree: Tree, faults: Array, steps: Array, bounds: Array) -> Array:
 
 
 @leaf
-def _label(tree: Tree, x: int, y: int) -> int:
-    return int(tree.weights[0] * x + tree.weights[1] * y) % len(tree.parent)
+def _whole(cut: Array, node: int) -> int:
+    """The lanes in which a node's link to its parent is not one of the faults."""
+    return ~int(cut[node]) if len(cut) else -1
 
 
 @leaf
-def _component(tree: Tree, healthy: Array, lane: int, roots: Array, label: int) -> int:
+def _component(tree: Tree, healthy: Array, cut: Array, lane: int, roots: Array, label: int) -> int:
     """Climb to the root of a node's component, and give that root's number."""
     if not healthy[label] >> lane & 1:
         return _FAULTY
     parent, node = tree.parent, np.uint32(label)
-    while node and healthy[parent[node]] >> lane & 1:
+    while node and (healthy[parent[node]] & _whole(cut, node)) >> lane & 1:  # type: ignore[arg-type]
         node = parent[node]
     number = 0
     while roots[number] != node:
@@ -139,6 +112,8 @@ def _component(tree: Tree, healthy: Array, lane: int, roots: Array, label: int) 
 def _follow(
     tree: Tree,
     healthy: Array,
+    cut: Array,
+    dead: Array,
     lane: int,
     roots: Array,
     steps: Array,
@@ -159,13 +134,16 @@ def _follow(
             continue
         edges += 1
         ax, ay, bx, by = steps[i, 1, at], steps[i, 2, at], steps[i, 3, at], steps[i, 4, at]
-        a, b = _label(tree, ax, ay), _label(tree, bx, by)
+        a, b = label_of(tree.grid, ax, ay), label_of(tree.grid, bx, by)
         stray |= tree.x[a] != ax or tree.y[a] != ay or tree.x[b] != bx or tree.y[b] != by
-        gap, link = b - a if b >= a else b - a + len(healthy), False
+        gap, link = label_of(tree.grid, bx - ax, by - ay), False
         for generator in tree.generators:
             link |= gap == generator
-        outside, entry = _component(tree, healthy, lane, roots, a), _component(tree, healthy, lane, roots, b)
+        outside = _component(tree, healthy, cut, lane, roots, a)
+        entry = _component(tree, healthy, cut, lane, roots, b)
         sound = outside != _FAULTY and entry != _FAULTY
+        for j in range(len(dead)):
+            sound &= (dead[j, 0] != a or dead[j, 1] != b) and (dead[j, 0] != b or dead[j, 1] != a)
         real, excluded = real and link, excluded and sound
         if not (link and sound) or entry == 0 or (outside != 0 and not entered[outside]):
             failures |= _BLOCKING
@@ -190,7 +168,7 @@ def _follow(
 
 
 @kernel
-def _search(tree: Tree, waiting: Array, links: Array) -> tuple[Array, Array, int]:
+def _search(tree: Tree, waiting: Array, cut: Array, links: Array) -> tuple[Array, Array, int]:
     """Search from the source: each lane's depth and changed parents, and the lanes that miss a node.
 
     `waiting` starts as the lanes in which each node is healthy, and loses those that reach it.
@@ -219,11 +197,11 @@ def _search(tree: Tree, waiting: Array, links: Array) -> tuple[Array, Array, int
             node, mask = frontier[i], masks[i]
             child = first_child[node]
             while child:
-                lanes = mask & waiting[child]
+                lanes = mask & waiting[child] & _whole(cut, child)
                 if lanes:
                     found = _reach(waiting, arriving, following, found, child, lanes)
                 child = sibling[child]
-            lanes = mask & waiting[parent[node]]
+            lanes = mask & waiting[parent[node]] & _whole(cut, node)
             if lanes:
                 found = _reach(waiting, arriving, following, found, parent[node], lanes)
                 while lanes:

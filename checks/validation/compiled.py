@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import repeat
@@ -11,14 +11,16 @@ import numpy as np
 
 from repaircert.checks.validation import bitsearch
 from repaircert.checks.validation.bitsearch import COMPONENTS, DEPTH, FAILURES, USEFUL_EDGES, obligations
-from repaircert.checks.validation.chunks import Chunk, spots
+from repaircert.checks.validation.chunks import Chunk
+from repaircert.checks.validation.graph import tree_of
 from repaircert.checks.validation.plain import TERMS, selector_of
 from repaircert.checks.validation.program import LARGEST, Array, Program, assemble
-from repaircert.checks.validation.tally import NO_ROW, Count, Outcome, Tally
+from repaircert.checks.validation.tally import NO_ROW, WHOLE, Count, Outcome, Tally
 from repaircert.model.errors import InternalError
+from repaircert.model.family import Size, parts
 from repaircert.model.network import Network
-from repaircert.model.places import Signature
-from repaircert.model.points import Node, Point, show
+from repaircert.model.places import Signature, in_tree
+from repaircert.model.points import Fault, Node, Point, show
 from repaircert.selectors.dispatch import Attempt
 from repaircert.selectors.families import GAUSSIAN
 from repaircert.selectors.instance import Binding
@@ -27,11 +29,10 @@ from repaircert.selectors.table import Table
 
 
 class _Code:
-    """A binding's programs. Their inputs are n, then u and v of each fault in the pattern's order."""
+    """A binding's programs."""
 
-    def __init__(self, binding: Binding, order: tuple[int, ...]) -> None:
-        self.binding = binding
-        self.inputs = ["n", *(f"{letter}{i}" for i in order for letter in "uv")]
+    def __init__(self, binding: Binding, inputs: Sequence[str]) -> None:
+        self.binding, self.inputs = binding, inputs
         self.fits = assemble([binding.fits], self.inputs)
 
     @cached_property
@@ -48,7 +49,7 @@ class _Code:
 class _Attempt:
     row: int
     code: _Code
-    inputs: list[int]  # Which of (n, u0, v0, u1, ...) the code takes, in its order.
+    inputs: list[int]  # Which of `Dispatch.inputs` the code takes, in its order.
     tree: tuple[int, ...]
     turn: tuple[Node, Node]  # The images of (1, 0) and (0, 1).
 
@@ -70,13 +71,19 @@ class _Selector:
 
     def _attempt(self, signature: Signature, attempt: Attempt) -> _Attempt:
         binding, turn, order = attempt.binding, attempt.turn, attempt.order
-        key = binding.rule, binding.image, *(turn.inverse.place(signature[i]) for i in order)
+        names, size = self.dispatch.inputs(signature), len(self.dispatch.parameters)
+        barred = range(size + 2 * len(order), len(names))
+        # The size, then u and v of each fault in the pattern's order, then the ends of the barred links.
+        inputs = [*range(size), *(size + 2 * i + j for i in order for j in (0, 1)), *barred]
+        # Unlike u and v, those ends change under a rotation.
+        seen = [turn.inverse.place(signature[i]) for i in order]
+        key = binding.rule, binding.image, *seen, (barred, turn) if barred else None
         if key not in self._codes:
-            self._codes[key] = _Code(binding, order)
+            self._codes[key] = _Code(binding, [names[i] for i in inputs])
         return _Attempt(
             self.rows[binding.rule.row],
             self._codes[key],
-            [0, *(1 + 2 * i + j for i in order for j in (0, 1))],
+            inputs,
             attempt.flags,
             (turn(Point(1, 0)).node, turn(Point(0, 1)).node),
         )
@@ -93,82 +100,108 @@ class Batch:
     tree: tuple[int, ...]
     positions: Array  # In the chunk.
     faults: Array
+    dead: Array
     steps: Array
     depth_bounds: Array
     report: Array
 
-    def placement(self, index: int) -> tuple[Node, ...]:
-        return tuple([(x, y) for x, y in self.faults[:, :, index].tolist()])
+    def placement(self, index: int) -> tuple[Fault, ...]:
+        return next(_placements(self.faults[:, :, [index]], self.dead[:, :, [index]]))
+
+
+def _placements(faults: Array, dead: Array) -> Iterator[tuple[Fault, ...]]:
+    """Field by field, which makes far fewer lists for the garbage collector than case by case."""
+
+    def points(x: list[int], y: list[int]) -> Iterator[Node]:
+        return zip(x, y, strict=True)
+
+    links = (zip(points(*ends[:2]), points(*ends[2:]), strict=True) for ends in dead.tolist())
+    return zip(*(points(*node) for node in faults.tolist()), *links, strict=True)
 
 
 def load_kernels() -> None:
     """Compile them, or load them, now: in the main thread Ctrl-C can stop that."""
     nothing = np.empty((0, 0, 0), np.int64)
     no_plans = assemble([], [])(np.empty((0, 0), np.int64))
-    bitsearch.check(bitsearch.tree(Network(GAUSSIAN, 1), (0, 0, 0, 0)), nothing, nothing, no_plans)
+    bitsearch.check(tree_of(Network(GAUSSIAN, 1), (0, 0, 0, 0)), nothing, nothing, nothing, no_plans)
 
 
-@lru_cache(maxsize=4)
-def _spots(n: int, in_sector: bool) -> Array:
-    return np.array(spots(n, in_sector), np.int64).T
+def _unpick(chunk: Chunk) -> tuple[Array, Array, Array]:
+    """The chunk's placements: their `Dispatch.inputs`, their nodes and their links."""
+    columns, nodes = chunk.columns(), chunk.nodes
+    indices, rising = chunk.pick(columns, np.arange(chunk.start, chunk.stop))
+    picked = [
+        [np.asarray(column).take(kept) for column in own]
+        for own, kept in zip(columns, (index[rising] for index in indices), strict=True)
+    ]
+    faults, count = list(map(chunk.fault, chunk.signature, picked)), len(picked[0][0])
+    size = [np.full(count, value) for value in parts(chunk.network.n)]
+    inputs = np.array([*size, *(column for own in picked for column in own)])
+    points = np.array(faults[:nodes], np.int64).reshape(nodes, 2, count)
+    links = np.array(faults[nodes:], np.int64).reshape(len(faults) - nodes, 4, count)
+    if (apart := chunk.apart(faults)) is True:
+        return inputs, points, links
+    return inputs.compress(apart, 1), points.compress(apart, 2), links.compress(apart, 2)
 
 
 def batches(table: Table, chunk: Chunk) -> list[Batch]:
-    """Raises OverflowError if the table's numbers are too large for machine words."""
+    """Raises DeclinedError if the table's numbers are too large for machine words, or the ball is wrong."""
     network = chunk.network
+    inputs, faults, dead = _unpick(chunk)
+    left = np.arange(inputs.shape[1])
+
+    def judge(row: int, flags: tuple[int, ...], positions: Array, plans: Array) -> Batch:
+        """`plans` is as `_Code.plan` gives them, but in the real network."""
+        with TERMS:
+            tree = tree_of(network, flags)
+        steps = plans[4:].reshape(-1, 5, len(positions))
+        arrays = faults.take(positions, 2), dead.take(positions, 2), steps
+        batch = Batch(row, flags, positions, *arrays, plans[1], bitsearch.check(tree, *arrays, plans[1:4]))
+        if (wrong := batch.report[COMPONENTS] != plans[0]).any():
+            where = f"{network.size}, faults {show(*batch.placement(int(wrong.argmax())))}"
+            raise InternalError(f"the oracle and the selector count the components differently at {where}")
+        return batch
+
+    if not len(left):
+        return []
+    if chunk.tree and not in_tree(network.family, chunk.signature):
+        return [judge(WHOLE, chunk.tree, left, np.tile([[1], [network.diameter], [1], [0]], len(left)))]
     with TERMS:
         attempts = _selector_of(table).attempts(chunk.signature)
-    indices, rising = chunk.pick(np.arange(chunk.start, chunk.stop))
-    picked = [
-        (p, _spots(network.diameter, p % 2 == 1).take(i[rising], 1))
-        for p, i in zip(chunk.signature, indices, strict=True)
-    ]
-    faults = np.array([chunk.node(place, *uv) for place, uv in picked])
-    left = np.arange(faults.shape[2])
-    inputs = np.vstack([np.full_like(left, network.diameter), *(uv for _, uv in picked)])
     found = []
     for attempt in attempts:
-        if not len(left):
-            break
         given = inputs[attempt.inputs]
         (fits,) = attempt.code.fits(given).astype(bool)
         if fits.any():
-            plans = attempt.code.plan(given.compress(fits, 1))
-            found.append(_judge(chunk, attempt, left[fits], faults.take(left[fits], 2), plans))
+            plans = _turned(attempt.code.plan(given.compress(fits, 1)), *attempt.turn)
+            found.append(judge(attempt.row, attempt.tree, left[fits], plans))
             left, inputs = left[~fits], inputs.compress(~fits, 1)
-    if len(left):
-        report = np.zeros((FAILURES + 1, len(left)), np.int64)
-        report[FAILURES] = True  # No row fits, so there is no plan to judge.
-        found.append(Batch(NO_ROW, (), left, faults.take(left, 2), report[:0], report[DEPTH], report))
-    return found
+            if not len(left):
+                return found
+    report = np.zeros((FAILURES + 1, len(left)), np.int64)
+    report[FAILURES] = True  # No row fits, so there is no plan to judge.
+    arrays = faults.take(left, 2), dead.take(left, 2), report[:0]
+    return [*found, Batch(NO_ROW, (), left, *arrays, report[DEPTH], report)]
 
 
-def _judge(chunk: Chunk, attempt: _Attempt, positions: Array, faults: Array, plans: Array) -> Batch:
-    steps = plans[4:].reshape(-1, 5, len(positions))
-    (ax, ay), (bx, by) = attempt.turn
+def _turned(plans: Array, across: Node, up: Node) -> Array:
+    steps = plans[4:].reshape(-1, 5, plans.shape[1])
     x, y = steps[:, 1::2], steps[:, 2::2]
-    steps[:, 1::2], steps[:, 2::2] = ax * x + bx * y, ay * x + by * y
-    with TERMS:
-        tree = bitsearch.tree(chunk.network, attempt.tree)
-    report = bitsearch.check(tree, faults, steps, plans[1:4])
-    batch = Batch(attempt.row, attempt.tree, positions, faults, steps, plans[1], report)
-    if (wrong := report[COMPONENTS] != plans[0]).any():
-        where = f"n = {chunk.network.diameter}, faults {show(*batch.placement(int(wrong.argmax())))}"
-        raise InternalError(f"the oracle and the selector count the components differently at {where}")
-    return batch
+    steps[:, 1::2], steps[:, 2::2] = across[0] * x + up[0] * y, across[1] * x + up[1] * y
+    return plans
 
 
-def tally(n: int, found: list[Batch]) -> Tally:
+def tally(n: Size, size: int, found: list[Batch]) -> Tally:
     result = Tally()
     failing = []
     for batch in found:
         failed = np.flatnonzero(batch.report[FAILURES])
         most = batch.report[[COMPONENTS, USEFUL_EDGES, DEPTH]].max(1).tolist()
-        result.add((n, len(batch.faults), batch.row), Count(len(batch.positions), len(failed), *most))
+        result.add((n, size, batch.row), Count(len(batch.positions), len(failed), *most))
         if len(failed):
             failing.append((batch.positions[failed[0]], batch.row, batch.placement(failed[0])))
     for _, row, faults in sorted(failing):
-        result.first_failures.setdefault(row, (n, faults))
+        result.fail(row, n, faults)
     return result
 
 
@@ -179,8 +212,7 @@ def outcomes(found: list[Batch]) -> list[Outcome]:
 
 
 def _unfold(batch: Batch) -> Iterator[Outcome]:
-    """Field by field, which makes far fewer lists for the garbage collector than case by case."""
-    placements = zip(*(zip(x, y, strict=True) for x, y in batch.faults.tolist()), strict=True)
+    placements = _placements(batch.faults, batch.dead)
     if batch.row == NO_ROW:
         return map(Outcome, placements)
     steps = [

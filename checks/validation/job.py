@@ -14,21 +14,24 @@ from repaircert.checks.validation.chunks import Chunk
 from repaircert.checks.validation.plain import TERMS
 from repaircert.checks.validation.tally import Count, Outcome, Tally
 from repaircert.model.errors import require
+from repaircert.model.family import Family
 from repaircert.model.network import Network
+from repaircert.model.points import split
 from repaircert.selectors.loader import loads, shipped, shipped_names
 from repaircert.selectors.table import Table
 
 
 @dataclass(frozen=True)
 class Packed:
-    """A table on its way to another process. Terms do not pickle, so its text travels."""
+    """A table on its way to another process. Terms do not pickle, so its text travels, and its network's."""
 
     data: bytes
     origin: str
+    family: Family
 
     @classmethod
     def of(cls, table: Table) -> Packed:
-        return cls(zlib.compress(table.text.encode("utf-8", "surrogatepass")), table.origin)
+        return cls(zlib.compress(table.text.encode("utf-8", "surrogatepass")), table.origin, table.family)
 
 
 @lru_cache(maxsize=4)
@@ -36,7 +39,7 @@ def _unpack(packed: Packed) -> Table:
     text = zlib.decompress(packed.data).decode("utf-8", "surrogatepass")
     if packed.origin in shipped_names() and shipped(packed.origin).text == text:
         return shipped(packed.origin)
-    return loads(text, packed.origin)
+    return loads(text, packed.origin, packed.family)
 
 
 @dataclass(frozen=True)
@@ -72,12 +75,12 @@ class Job:
     def _part(self, table: Table, chunk: Chunk) -> tuple[Tally, bytes]:
         if self.compiled:
             require("numba", "fast", "the compiled oracle")
-            from repaircert.checks.validation import compiled
+            from repaircert.checks.validation import compiled, program
 
-            with suppress(OverflowError):  # The plain path is exact for numbers of any size.
+            with suppress(program.DeclinedError):
                 batches = compiled.batches(table, chunk)
                 if self.in_bulk:
-                    return compiled.tally(chunk.network.diameter, batches), b""
+                    return compiled.tally(chunk.network.n, len(chunk.signature), batches), b""
                 return self._record(table, chunk.network, compiled.outcomes(batches))
         with TERMS:
             return self._record(table, chunk.network, list(plain.outcomes(table, chunk)))
@@ -87,13 +90,14 @@ class Job:
         tally = Tally()
         for o, best in zip(outcomes, optimal or repeat(False), strict=False):
             count = Count(1, int(bool(o.failures)), o.components, o.useful_edges, o.depth, int(best))
-            tally.add((network.diameter, len(o.faults), o.row), count)
+            tally.add((network.n, len(o.faults), o.row), count)
             if o.failures:
-                tally.first_failures.setdefault(o.row, (network.diameter, o.faults))
+                tally.fail(o.row, network.n, o.faults)
         return tally, sheet.lines(table, network, outcomes, optimal) if self.csv else b""
 
 
 def _optimal(network: Network, outcome: Outcome) -> bool:
     """Whether the plan is a repair with c-1 edges, and no other on its tree is shallower."""
     repairs = outcome.real_links and outcome.exact_count
-    return repairs and not improvable(network, outcome.tree, outcome.faults, outcome.depth)
+    nodes, links = split(outcome.faults)
+    return repairs and not improvable(network, outcome.tree, nodes, outcome.depth, links)

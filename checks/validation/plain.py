@@ -6,8 +6,9 @@ from functools import lru_cache
 
 from repaircert.checks import oracle
 from repaircert.checks.validation.chunks import Chunk
-from repaircert.checks.validation.tally import Outcome
+from repaircert.checks.validation.tally import NO_ROW, WHOLE, Outcome
 from repaircert.model.errors import NoRowError
+from repaircert.model.places import in_tree
 from repaircert.selectors.plan import Plan
 from repaircert.selectors.selector import Selector
 from repaircert.selectors.table import Table
@@ -16,9 +17,15 @@ TERMS = threading.RLock()  # Terms are interned, so only one thread at a time ma
 selector_of = lru_cache(maxsize=4)(Selector)
 
 
+def row_name(table: Table, row: int) -> str | None:
+    """As the `case` of a plan."""
+    return None if row == NO_ROW else "the tree is whole" if row == WHOLE else table.rows[row].name
+
+
 def outcomes(table: Table, chunk: Chunk) -> Iterator[Outcome]:
     selector = selector_of(table)
     rows = {row.name: index for index, row in enumerate(table.rows)}
+    broken = in_tree(table.family, chunk.signature)
     for faults in chunk.placements():
         try:
             plan = selector.select(chunk.network.n, faults, Plan)
@@ -28,7 +35,7 @@ def outcomes(table: Table, chunk: Chunk) -> Iterator[Outcome]:
         report = oracle.check(plan)
         yield Outcome(
             faults,
-            rows[plan.case],
+            rows[plan.case] if broken else WHOLE,
             plan.tree,
             plan.edges,
             report.components,

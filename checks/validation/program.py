@@ -19,10 +19,15 @@ from repaircert.model.terms import Sum, Term, Value, Var, as_int, divisor_of, li
 
 Array: TypeAlias = NDArray[Any]
 
-# No register may pass this, which leaves room in 63 bits to turn a point and to take its label.
+# No register may pass this, which leaves room in 63 bits to turn a point.
 LARGEST = 1 << 48
+_INPUT = limits.ORACLE_NODES * limits.DIRECTION  # No size is past this, and no coordinate in a ball.
 _LANES = 128
 _CONSTANT, _ADD, _AT_MOST, _EQUAL, _AND, _OR, _DIVIDE, _CHOOSE = range(8)
+
+
+class DeclinedError(Exception):
+    """The compiled oracle cannot vouch for this work, so the plain one must do it."""
 
 
 @dataclass(frozen=True)
@@ -38,14 +43,14 @@ class Program:
 
 
 def assemble(roots: Sequence[Value], inputs: Sequence[str]) -> Program:
-    """Raises OverflowError unless every register is within LARGEST for all inputs up to the oracle's n."""
-    magnitude = [limits.ORACLE_N] * len(inputs)
+    """Raises DeclinedError unless every register is within LARGEST in all networks that the oracle takes."""
+    magnitude = [_INPUT] * len(inputs)
     instructions: dict[tuple[int, int, int, int], int] = {}
     register: dict[Term, int] = {}
 
     def emit(operation: int, a: int, b: int, c: int, bound: int = 1) -> int:
         if max(bound, abs(c)) > LARGEST:
-            raise OverflowError
+            raise DeclinedError
         if (operation, a, b, c) not in instructions:
             instructions[operation, a, b, c] = len(magnitude)
             magnitude.append(bound)

@@ -10,16 +10,17 @@ from math import comb
 from pathlib import Path
 from typing import BinaryIO, Literal
 
-from repaircert.checks.validation import sheet
+from repaircert.checks.validation import chunks, sheet
 from repaircert.checks.validation.checkpoint import Checkpoint, Progress
-from repaircert.checks.validation.chunks import chunks
 from repaircert.checks.validation.job import Job, Packed
+from repaircert.checks.validation.plain import selector_of
 from repaircert.checks.validation.result import Validation, summarise
 from repaircert.model import limits
 from repaircert.model.errors import InputError, InternalError, require, unknown
+from repaircert.model.family import Size, parts
 from repaircert.model.network import Network
 from repaircert.proofs.workers import workers
-from repaircert.selectors.faults import as_whole
+from repaircert.selectors.faults import SizeLike, as_size, as_whole
 from repaircert.selectors.files import check_outputs, replacing
 from repaircert.selectors.loader import TableLike, load
 from repaircert.selectors.table import Table
@@ -30,33 +31,41 @@ PLACEMENTS = 10**15  # In one run. It keeps every rank of a chunk within 63 bits
 _MANY_VISITS = 2 * 10**7  # Placements times nodes: some tens of seconds for the plain oracle.
 
 
-def runs_of(table: Table, ns: Iterable[int], sizes: Iterable[int] | None) -> list[tuple[int, int]]:
-    """Each (n, number of faults) to validate, in order."""
-    letter, chosen = table.family.letter, set()
-    for n in map(as_whole, ns):
-        limits.enforce(f"the oracle's {letter}", n, limits.ORACLE_N)
-        if n < table.least:
-            raise InputError(f"{table.origin} holds for {letter} >= {table.least}, not {letter} = {n}")
-        chosen.add(n)
+def _network(table: Table, n: Size) -> Network:
+    family = table.family
+    if len(parts(n)) == len(family.parameters):
+        for name, value in zip(family.parameters, parts(n), strict=True):
+            limits.enforce(f"the oracle's {name}", value, limits.ORACLE_N)
+    network = selector_of(table).network(n)
+    limits.enforce(f"at {network.size}, the oracle's number of nodes", network.order, limits.ORACLE_NODES)
+    return network
+
+
+def runs_of(table: Table, ns: Iterable[SizeLike], sizes: Iterable[int] | None) -> dict[tuple[Size, int], int]:
+    """For each (n, number of faults) to validate, in order, how many placements it has."""
+    networks = {n: _network(table, n) for n in map(as_size, ns)}
     counts = sorted(set(table.sizes if sizes is None else map(as_whole, sizes)))
     for size in counts:
         if size not in table.sizes:
             covered = " or ".join(map(str, table.sizes))
             raise InputError(f"wrong number of faults: {table.origin} repairs {covered}, not {size}")
-    runs = [(n, size) for n in sorted(chosen) for size in counts]
-    if not placements(table, runs):
+    members = [each.order - 1 + table.links * chunks.links_in(each) for each in networks.values()]
+    limits.enforce(
+        "the number of placements", sum(comb(m, size) for m in members for size in counts), PLACEMENTS
+    )
+    runs = {
+        (n, size): chunks.placements(networks[n], size, table.links)
+        for n in sorted(networks, key=parts)
+        for size in counts
+    }
+    if not any(runs.values()):
         raise InputError("there is no placement to validate")
-    limits.enforce("the number of placements", placements(table, runs), PLACEMENTS)
     return runs
-
-
-def placements(table: Table, runs: Iterable[tuple[int, int]]) -> int:
-    return sum(comb(table.family.order(n) - 1, size) for n, size in runs)
 
 
 def validate(
     table: TableLike,
-    ns: Iterable[int],
+    ns: Iterable[SizeLike],
     sizes: Iterable[int] | None = None,
     *,
     engine: str = "auto",
@@ -77,12 +86,13 @@ def validate(
         raise unknown("value of `checkpoints`", str(checkpoints), _CHECKPOINTS)
     check_outputs(csv)
     runs = runs_of(table, ns, sizes)
-    total = placements(table, runs)
+    total = sum(runs.values())
     networks = [(Network(table.family, n), size) for n, size in runs]
-    visits = sum(comb(network.order - 1, size) * network.order for network, size in networks)
+    visits = sum(runs[network.n, size] * network.order for network, size in networks)
     engine = _engine(engine, visits, on_note)
     job = Job(engine == "compiled", csv is not None, optimum, scheduler is not None)
-    work = (chunk for network, size in networks for chunk in chunks(network, size, job.length(network)))
+    tree = table.rules[0].tree.flags if table.links else None
+    work = (chunk for each, size in networks for chunk in chunks.chunks(each, size, job.length(each), tree))
     threads = job.in_bulk and not job.remote  # Only the kernels run outside the interpreter's lock.
     if threads:
         from repaircert.checks.validation.compiled import load_kernels
@@ -91,7 +101,9 @@ def validate(
     sent = table if threads else Packed.of(table)
 
     with workers(jobs, scheduler, threads) as pool, _output(csv) as file:
-        checkpoint = Checkpoint((table.digest, runs, job), file, checkpoints != "off")
+        checkpoint = Checkpoint(
+            (table.digest, table.family.text, table.family.origin, runs, job), file, checkpoints != "off"
+        )
         progress = checkpoint.load() if checkpoints == "resume" else Progress()
         if progress.chunks:
             on_note(f"resuming after {progress.tally.cases:,} of {total:,} placements")
@@ -100,7 +112,7 @@ def validate(
         try:
             for _, (tally, lines) in pool.map(job.examine, remaining):
                 if file is not None:
-                    lines = lines if progress.chunks else sheet.header(optimum) + lines
+                    lines = lines if progress.chunks else sheet.header(table, optimum) + lines
                     file.write(lines)
                 progress = progress.after(tally, lines)
                 on_progress(tally.cases)
@@ -116,7 +128,7 @@ def validate(
         checkpoint.discard()
         if progress.tally.cases != total:
             raise InternalError(f"{progress.tally.cases} placements were validated, not {total}")
-        return summarise(table, engine, optimum, runs, progress.tally)
+        return summarise(table, engine, optimum, list(runs), progress.tally)
 
 
 def _engine(engine: str, visits: int, on_note: Callable[[str], None]) -> str:

@@ -6,9 +6,11 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from repaircert.checks.validation.plain import row_name
 from repaircert.checks.validation.tally import NO_ROW, Outcome
+from repaircert.model.family import show_size
 from repaircert.model.network import Network
-from repaircert.model.points import show
+from repaircert.model.points import Edge, show, split
 from repaircert.model.text import printable
 from repaircert.selectors.table import Table
 
@@ -22,19 +24,23 @@ def as_text(name: str) -> str:
     return _FORMULA.sub(r"\1'", printable(name))
 
 
-def header(optimum: bool) -> bytes:
-    names = ["family", "n", "faults", "case", "tree", "edges", *Outcome._fields[4:-1], "ok", "failures"]
+def header(table: Table, optimum: bool) -> bytes:
+    placement = ["family", "n", "faults", *["links"] * table.links]
+    names = [*placement, "case", "tree", "edges", *Outcome._fields[4:-1], "ok", "failures"]
     return _encode([[*names, "optimal"] if optimum else names])
 
 
 def lines(table: Table, network: Network, outcomes: Sequence[Outcome], optimal: Sequence[bool]) -> bytes:
     """`optimal` is empty, or has an item for each outcome."""
+    family, n = as_text(network.family.origin), show_size(network.n)
+    if network.boxed:
+        outcomes = [_addressed(network, outcome) for outcome in outcomes]
     return _encode(
         (
-            network.family.name,
-            network.n,
-            show(*outcome.faults),
-            "" if outcome.row == NO_ROW else as_text(table.rows[outcome.row].name),
+            family,
+            n,
+            *([show(*kind) for kind in split(outcome.faults)] if table.links else [show(*outcome.faults)]),
+            as_text(row_name(table, outcome.row) or ""),
             _flags(outcome.tree),
             " ".join([f"({a},{b})->({x},{y})" for (a, b), (x, y) in outcome.edges]),
             *outcome[4:-1],
@@ -45,6 +51,14 @@ def lines(table: Table, network: Network, outcomes: Sequence[Outcome], optimal: 
         for index, outcome in enumerate(outcomes)
         if outcome.row != NO_ROW or not table.partial
     )
+
+
+def _addressed(network: Network, outcome: Outcome) -> Outcome:
+    def pairs(edges: Iterable[Edge]) -> tuple[Edge, ...]:
+        return tuple([(network.address(a), network.address(b)) for a, b in edges])
+
+    nodes, links = split(outcome.faults)
+    return outcome._replace(faults=(*map(network.address, nodes), *pairs(links)), edges=pairs(outcome.edges))
 
 
 @lru_cache(maxsize=128)

@@ -5,15 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from repaircert.model.points import Edge, Node
+from repaircert.model.family import Size
+from repaircert.model.points import Edge, Fault, Node, split
 
 NO_ROW = -1
+WHOLE = -2  # In place of a row too: every fault is a link outside the tree, so none is needed.
 
 
 class Outcome(NamedTuple):
     """The selected plan and the oracle's report on it. The defaults stand where no row fits."""
 
-    faults: tuple[Node, ...]
+    faults: tuple[Fault, ...]  # The nodes, and then the links.
     row: int = NO_ROW
     tree: tuple[int, ...] = ()
     edges: tuple[Edge, ...] = ()
@@ -54,15 +56,19 @@ class Count:
 
 @dataclass
 class Tally:
-    counts: dict[tuple[int, int, int], Count] = field(default_factory=dict)  # By (n, size, row).
-    first_failures: dict[int, tuple[int, tuple[Node, ...]]] = field(default_factory=dict)  # By row.
+    counts: dict[tuple[Size, int, int], Count] = field(default_factory=dict)  # By (n, size, row).
+    # By row: n, the nodes and the links.
+    first_failures: dict[int, tuple[Size, tuple[Node, ...], tuple[Edge, ...]]] = field(default_factory=dict)
 
     @property
     def cases(self) -> int:
         return sum(count.cases for count in self.counts.values())
 
-    def add(self, key: tuple[int, int, int], count: Count) -> None:
+    def add(self, key: tuple[Size, int, int], count: Count) -> None:
         self.counts[key] = self.counts.get(key, Count()) + count
+
+    def fail(self, row: int, n: Size, faults: tuple[Fault, ...]) -> None:
+        self.first_failures.setdefault(row, (n, *split(faults)))
 
     def __add__(self, later: Tally) -> Tally:
         both = Tally(dict(self.counts), later.first_failures | self.first_failures)
