@@ -7,7 +7,7 @@ by breadth-first search.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Protocol
@@ -56,11 +56,10 @@ class Broadcast:
         x, y = self.nodes[label]
         return [self.network.label((x + dx, y + dy)) for dx, dy in self.network.family.directions]
 
-    def without(self, links: Iterable[Edge]) -> Broadcast:
+    def without(self, links: Sequence[Edge]) -> Broadcast:
         """Less some dead links. A node below one of them keeps its `parent`, but is not `adjacent` to it."""
-        adjacent = self.adjacent
+        adjacent = list(self.adjacent) if links else self.adjacent
         for a, b in (map(self.network.label, link) for link in links):
-            adjacent = list(adjacent)
             adjacent[a], adjacent[b] = [v for v in adjacent[a] if v != b], [v for v in adjacent[b] if v != a]
         return replace(self, adjacent=adjacent)
 

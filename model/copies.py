@@ -158,10 +158,12 @@ class Reach:
         self._taken: set[IntTerm] = set()
         self._known: dict[IntTerm, tuple[_Bound, bool]] = {}
 
-    def know(self, node: Point, in_place: bool = False) -> None:
-        """Learn that a point is a node of the ball. With `in_place`, look for the place that it is in."""
+    def know(self, node: Point, before: Point | None = None) -> None:
+        """Learn that a point is a node of the ball. If it was wrapped, `before` is where it was."""
         family = self.family
-        places = range(2 * family.degree if in_place else 0)
+        # The terms that it had before are bounded better on their own.
+        old = {atom for value in (before.x, before.y) for _, atom in linear_form(value)[1]} if before else set()
+        places = range(0 if before else 2 * family.degree)
         place = next((p for p in places if lies_in(family, p, node) is True), None)
         pivots = []
         for form in ((1, 0), (0, 1)) if place is None else family.axes[place // 2]:
@@ -170,7 +172,7 @@ class Reach:
                 (f, a) for f, a in linear_form(value)[1] if a not in self._taken and a not in self._sizes
             ]
             for factor, atom in fresh:
-                if abs(factor) == 1 and (len(fresh) == 1 or isinstance(atom, Var)):
+                if abs(factor) == 1 and atom not in old and (len(fresh) == 1 or isinstance(atom, Var)):
                     pivots.append((atom, (factor * form[0], factor * form[1]), value * factor))
                     self._taken.add(atom)
                     break

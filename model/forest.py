@@ -39,7 +39,7 @@ class Forest:
         self._combs: dict[Point, Comb] = {}
         self._memberships: dict[Point, list[Bool]] = {}
         self.pieces = [
-            Piece(root, and_(is_child, self.healthy(root)))
+            Piece(root, root is fault or and_(is_child, self.healthy(root)))
             for fault in faults
             for is_child, root in ([(True, fault)] if isinstance(fault, Cut) else children(tree, fault))
         ]

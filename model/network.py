@@ -77,11 +77,11 @@ class Wrapper:
         self.ball, self.reach = ball, Reach(ball.family, parts(ball.n))
         self._nodes: dict[tuple[Int, Int], Point] = {}
         for fault in faults:
-            self.know(fault, in_place=True)
+            self.know(fault)
 
-    def know(self, node: Point, in_place: bool = False) -> None:
+    def know(self, node: Point) -> None:
         self._nodes[node.x, node.y] = node
-        self.reach.know(node, in_place)
+        self.reach.know(node)
 
     def __call__(self, point: Point) -> Point:
         if isinstance(point.x, int) and isinstance(point.y, int) and (network := self.ball.network):
@@ -89,8 +89,8 @@ class Wrapper:
         if (point.x, point.y) not in self._nodes:
             inside = self.ball.contains(point) is True
             node = point if inside else self.ball.bring_in(point, self.reach.copies(point))
-            if node is not point:  # Otherwise its own terms bound it better than the ball does.
-                self.know(node)
+            self._nodes[node.x, node.y] = node
+            self.reach.know(node, before=point)
             self._nodes[point.x, point.y] = node
         return self._nodes[point.x, point.y]
 
