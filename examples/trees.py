@@ -9,7 +9,8 @@ from repaircert.figures import style
 from repaircert.figures.output import save
 from repaircert.figures.plans import Picture
 from repaircert.figures.scene import Scene, Text, column, row
-from repaircert.figures.sheet import ORIGIN, Sheet, step
+from repaircert.figures.shapes import ORIGIN, step
+from repaircert.figures.sheet import Sheet
 from repaircert.model.points import Node, show
 from repaircert.model.trees import tree_from
 

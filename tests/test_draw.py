@@ -2,78 +2,115 @@ import random
 import re
 import shlex
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from small_networks import KING, TWISTED, with_links
 
 import repaircert
 from repaircert.checks import oracle
 from repaircert.figures import style
 from repaircert.figures.anatomy import Anatomy
-from repaircert.figures.plans import Picture
+from repaircert.figures.plans import Picture, faults_alone
+from repaircert.figures.shapes import outline, step, turn
 from repaircert.figures.sheet import UNIT, Sheet
 from repaircert.model import errors
 from repaircert.model.network import Network
-from repaircert.model.trees import all_trees
-from repaircert.selectors.families import EJ, GAUSSIAN
+from repaircert.selectors.families import EJ, GAUSSIAN, family_named
 
 pytestmark = pytest.mark.filterwarnings("ignore::repaircert.selecting.TableWarning")
 HUGE = 10**18
+NETWORKS = ["gaussian", "ej", "torus", "hex-torus", "king", "twisted"]
 
 
 def texts(svg):
     return [each.text for each in ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")]
 
 
-def random_plan(chance, family, sound):
-    """Any tree and up to four faults, with each piece entered anywhere."""
-    network = Network(family, chance.randint(2, 9))
-    flags = chance.choice(all_trees(family)).flags
+@pytest.fixture(scope="module")
+def families(tmp_path_factory):
+    """For each network, what a plan calls it and a way to choose a size."""
+    folder = tmp_path_factory.mktemp("networks")
+    for name, text in ("king", KING), ("twisted", TWISTED):
+        (folder / name).write_text(text)
+    return {
+        **{name: (name, lambda chance: chance.randint(2, 9)) for name in ("gaussian", "ej")},
+        **{name: (name, lambda c: (c.randint(3, 16), c.randint(3, 8))) for name in ("torus", "hex-torus")},
+        "king": (str(folder / "king"), lambda chance: (chance.choice([5, 7]),) * 2),
+        "twisted": (str(folder / "twisted"), lambda chance: chance.randint(3, 6)),
+    }
+
+
+def mended(chance, network, flags, faulty, dead):
+    """A plan with no table, which enters each piece that it can, anywhere. The faults are labels."""
+
+    def points(pairs):
+        return tuple((tree.nodes[a], tree.nodes[b]) for a, b in pairs)
+
     tree = oracle.broadcast(network, flags)
-    near = [label for label, node in enumerate(tree.nodes) if label and min(node) >= -1]
-    faulty = set(chance.sample(near, chance.randint(1, 4)))
-    root = oracle.component_roots(tree, faulty)
-    links = [(a, b) for a in root for b in tree.around(a) if b in root]
+    root = oracle.component_roots(tree.without(points(dead)), faulty)
+    links = [(a, b) for a in root for b in tree.around(a) if root.get(b, root[a]) != root[a]]
+    links = [(a, b) for a, b in links if (a, b) not in dead and (b, a) not in dead]
     connected, edges = {0}, []
     while ways := [(a, b) for a, b in links if root[a] in connected and root[b] not in connected]:
         edges.append(chance.choice(ways))
         connected.add(root[edges[-1][1]])
+    faults, count = tuple(tree.nodes[label] for label in faulty), len(set(root.values()))
+    head = network.family.origin, network.n, faults, "", "", flags, points(edges)
+    return repaircert.Plan(*head, count, 999, 99, None, points(dead))
+
+
+def random_plan(chance, family, sound):
+    """As from a table: any tree, up to four dead nodes, and up to two dead links."""
+    network = Network(family_named(family[0]), family[1](chance))
+    flags = tuple(chance.choices((0, 1), k=network.family.degree))
+    tree = oracle.broadcast(network, flags)
+    near = [label for label, node in enumerate(tree.nodes) if label and min(node) >= -1]
+    faulty = set(chance.sample(near, chance.randint(1, 4)))
+    links = [(a, b) for a in range(network.order) for b in tree.around(a) if faulty.isdisjoint((a, b))]
+    plan = mended(chance, network, flags, faulty, chance.sample(links, chance.randint(0, 2)))
+    edges = list(plan.edges)
     if not sound:
-        wrong = chance.choice([chance.choice(links), tuple(chance.choices(range(network.order), k=2))])
+        ends = chance.choice([chance.choice(links), chance.choices(range(network.order), k=2)])
         index = chance.randint(0, len(edges))
+        wrong = chance.choice([tuple(tree.nodes[end] for end in ends), *plan.links[:1]])
         edges[index : index + chance.randint(0, 1)] = [wrong]
-    faults = tuple(tree.nodes[label] for label in faulty)
-    edges = tuple((tree.nodes[a], tree.nodes[b]) for a, b in edges)
-    count = len(set(root.values()))
-    return repaircert.Plan(family.name, network.n, faults, "t", "c", flags, edges, count, 999, 99, None)
+    return replace(plan, table="t", case="c", edges=tuple(edges))
 
 
-@pytest.mark.parametrize("family", [GAUSSIAN, EJ])
-def test_the_closed_forms_of_any_plan_agree_with_the_oracle(family):
-    chance = random.Random(1)
-    for index in range(90):
-        plan = random_plan(chance, family, sound=index % 3)
+def inked(marks, ink):
+    return [mark for mark in marks if getattr(mark, "ink", None) == ink]
+
+
+@pytest.mark.parametrize("count", [12, pytest.param(90, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("family", NETWORKS)
+def test_what_is_shown_of_any_plan_agrees_with_the_oracle(families, family, count):
+    chance = random.Random(count)
+    for index in range(count):
+        plan = random_plan(chance, families[family], sound=index % 3)
         anatomy, report = Anatomy(plan), oracle.check(plan)
         assert anatomy.is_tree == report.ok
         assert len(anatomy.roots) + 1 == report.components
         parents = plan.parents()
         assert all(plan.parent(v) == parents.get(v) for v in plan.network.nodes() if v not in plan.faults)
         if report.ok:
-            assert parents == {node: above for above, node in plan.to_networkx().edges}
+            named = {tuple(map(plan.network.address, pair)) for pair in parents.items()}
+            assert named == {tuple(map(plan.network.address, pair[::-1])) for pair in plan.to_networkx().edges}
             route = anatomy.route(anatomy.deepest)
             gaps = [(a[0] - b[0], a[1] - b[1]) for leg in route for a, b in pairwise(leg)]
             assert sum(map(plan.network.layer, gaps)) + len(route) - 1 == report.depth
             assert (anatomy.depth(anatomy.deepest), anatomy.changes) == (report.depth, report.changes)
 
 
-@pytest.mark.parametrize("family", [GAUSSIAN, EJ])
-def test_any_plan_can_be_drawn_whole_or_cropped(family):
-    chance = random.Random(2)
-    for index in range(6):
-        plan = random_plan(chance, family, sound=index < 2)
-        marks = Picture(plan).scene(crop=index % 2 == 1).marks
+@pytest.mark.parametrize("seed", [2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (3, 4, 5))])
+@pytest.mark.parametrize("family", NETWORKS)
+def test_any_plan_can_be_drawn_whole_or_cropped(families, family, seed):
+    chance = random.Random(seed)
+    for crop in (False, True):
+        plan = random_plan(chance, families[family], sound=(seed + crop) % 3 == 0)
+        marks = Picture(plan).scene(crop).marks
         alarmed = any(getattr(mark, "colour", None) == style.ALARM for mark in marks)
         assert alarmed != oracle.check(plan).ok
 
@@ -81,7 +118,7 @@ def test_any_plan_can_be_drawn_whole_or_cropped(family):
 @pytest.mark.parametrize("family", [GAUSSIAN, EJ])
 def test_the_ball_has_its_true_shape(family):
     sheet = Sheet(Network(family, 4))
-    corners = sheet.region()
+    (corners,) = sheet.regions()
     assert [abs(sheet.at(direction)) for direction in family.directions] == pytest.approx(
         [UNIT] * family.degree
     )
@@ -91,13 +128,46 @@ def test_the_ball_has_its_true_shape(family):
     assert sheet.at((0, 1)).imag < 0 < sheet.at((1, 0)).real  # y is up and x is right.
 
 
+@pytest.mark.parametrize(
+    ("family", "n", "centre"),
+    [
+        ("torus", (8, 3), None),
+        ("hex-torus", (16, 4), None),
+        ("hex-torus", (5, 12), None),
+        ("hex-torus", (HUGE, 6), (-3, 1)),
+        ("hex-torus", (3 * HUGE, 3 * HUGE), (2 * HUGE - 1, HUGE)),
+    ],
+)
+def test_a_lopsided_or_hollow_ball_is_shaded_under_its_nodes_and_no_further(family, n, centre):
+    sheet = Sheet(Network(family_named(family), n), centre)
+    regions = [list(pairwise([*corners, corners[0]])) for corners in sheet.regions()]
+
+    def shaded(point):
+        spot = sheet.at(point)
+        return any(all(((spot - a) * (b - a).conjugate()).imag <= 0 for a, b in sides) for sides in regions)
+
+    assert [abs(sheet.at(step(sheet.centre, d))) for d in sheet.family.directions] == pytest.approx(
+        [UNIT] * sheet.family.degree
+    )
+    assert (set(map(shaded, sheet.nodes)), set(map(shaded, sheet.beyond()))) == ({True}, {False})
+
+
+@pytest.mark.parametrize(("family", "w", "h"), [("torus", 5, 1), ("hex-torus", 1, 1), ("hex-torus", 7, 2)])
+def test_the_map_of_a_huge_ball_has_the_area_of_the_network(family, w, h):
+    network = Network(family_named(family), (w * HUGE, h * HUGE + 1))
+    corners = outline(network)
+    area = sum(turn((0, 0), a, b) for a, b in pairwise([*corners, corners[0]])) / 2
+    assert all(corner in network for corner in corners)
+    assert abs(area) == pytest.approx(network.order, rel=0.02)
+
+
 def test_the_highlight_is_the_way_to_the_deepest_node():
     plan = repaircert.select("gaussian", 6, [(2, 0), (0, 3)], "gaussian-corrected")
     picture = Picture(plan)
     sheet, way = picture.paint(Sheet(plan.network)), [picture.anatomy.deepest]
     while above := plan.parent(way[-1]):
         way.append(above)
-    band = {frozenset(mark.corners) for mark in sheet.marks if getattr(mark, "ink", None) == style.BAND}
+    band = {frozenset(mark.corners) for mark in inked(sheet.marks, style.BAND)}
     assert band == {frozenset(map(sheet.at, link)) for link in pairwise(way)}
     assert f"depth {oracle.check(plan).depth}, within the bound 8" in texts(plan._repr_svg_())
 
@@ -141,6 +211,65 @@ def test_another_source_is_drawn_in_the_middle_with_true_addresses(cli, tmp_path
     path = tmp_path / "plan.svg"
     assert cli("draw", "ej", 3, "--faults", "(2,1)", "--source", "(1,1)", "-o", path)[0] == 0
     assert {"source (1,1), in C1", "fault (2,1)"} <= set(texts(path.read_text(encoding="utf-8")))
+
+
+def test_a_torus_is_named_by_its_addresses_whatever_the_source():
+    words = texts(repaircert.select("torus", (6, 4), [(0, 1)], source=(5, 1))._repr_svg_())
+    assert {"source (5,1), in C1", "fault (0,1)", "piece C2 at (1,1)"} <= set(words)
+    assert words[0].startswith("torus-pinwheel, w = 6, h = 4: ")
+    named = set(re.findall(r"\((−?\d+),(−?\d+)\)", " ".join(words)))
+    assert named <= set(product("012345", "0123"))
+    far = texts(repaircert.select("torus", (HUGE, HUGE - 1), [(-2, -1), (7, HUGE // 2)])._repr_svg_())
+    assert {"fault (w−2,h−1)", f"fault f2 (7,{HUGE // 2})"} <= set(far)
+
+
+def test_each_kind_of_dead_link_is_crossed_out_and_named():
+    plan = repaircert.select("torus", (7, 6), [], repaircert.loads(with_links()), links=[((2, 0), (3, 0))])
+    plan = replace(plan.centred, links=(*plan.links, ((3, 1), (-3, 1)), plan.edges[0]))
+    sheet, words = Picture(plan).paint(Sheet(plan.network)), texts(plan._repr_svg_())
+    crosses = {mark.at / UNIT for mark in inked(sheet.marks, style.dead_link(0)[-1].ink)}
+    assert sorted((round(c.real, 1), round(-c.imag, 1)) for c in crosses) == [(-3.4, 1), (2.5, 0), (3, 0.5), (3.4, 1)]
+    assert [mark.corners for mark in inked(sheet.marks, style.branch(None))] == [[3 * UNIT, 2 * UNIT]]
+    assert (words.count("L1"), words.count("L2")) == (1, 2)
+    assert {
+        "dead link L1 (2,0)–(3,0), in the tree",
+        "dead link L2 (3,1)–(4,1), wraparound",
+        "dead link L3 (3,1)–(3,0), outside the tree",
+        "edge 1: (3,1) → (3,0) is a dead link",
+    } <= set(words)
+    alone = faults_alone(plan.network, [(1, 1), *plan.links]).marks
+    assert {"(1,1)", "L3"} <= {getattr(mark, "text", None) for mark in alone}
+
+
+@pytest.fixture(scope="module")
+def crowded():
+    """Twelve dead nodes, six of which wall one in, and six dead links."""
+    chance, network = random.Random(5), Network(family_named("hex-torus"), (24, 16))
+    tree = oracle.broadcast(network, (0,) * 6)
+    faulty = {*tree.around(network.label((3, 1))), *chance.sample(range(150, 300), 6)}
+    dead = [(a, chance.choice(tree.around(a))) for a in range(320, 350, 5)]
+    return mended(chance, network, (0,) * 6, faulty, dead)
+
+
+def test_many_faults_are_counted_and_a_piece_that_is_walled_in_is_no_flaw(crowded):
+    backwards = replace(crowded, edges=tuple(edge[::-1] for edge in reversed(crowded.edges)))
+    picture, depth = Picture(backwards), oracle.check(crowded).depth
+    marks = picture.scene().marks
+    words = {getattr(mark, "text", None) for mark in marks}
+    assert {"hex-torus, w = 24, h = 16", "12 dead nodes", f"{len(crowded.edges)} repair edges"} <= words
+    assert {f"depth {depth}; no live path reaches 1 healthy node", *map(picture.names.node, crowded.faults)} <= words
+    assert any(re.fullmatch(r"piece C\d+ at \(3,1\) is walled in", word or "") for word in words)
+    assert not any(getattr(mark, "colour", None) == style.ALARM for mark in marks)
+    assert (picture.route, len(inked(marks, style.SOUND)) > len(crowded.edges)) == (Picture(crowded).route, True)
+
+
+def test_countless_faults_give_a_map_with_windows_on_what_is_broken():
+    faults = tuple((x * 10**9, y * 10**9) for x, y in product(range(1, 31), repeat=2))
+    edges = (((-5, -5), (-9, -9)),)
+    plan = repaircert.Plan("torus", (10**11, 10**11), faults, "", "", (0,) * 4, edges, 901, 0, 0, None)
+    words = texts(plan._repr_svg_())
+    assert {"900 dead nodes", "and 892 more", "edge 1: (w−5,h−5) → (w−9,h−9) is not a link"} <= set(words)
+    assert {"A: around (w−7,h−7)", "the whole network; 892 of its faults are in no window"} <= set(words)
 
 
 @pytest.mark.parametrize(("name", "start"), [("a.svg", b"<svg"), ("a.pdf", b"%PDF"), ("a.PNG", b"\x89PNG")])

@@ -1,104 +1,92 @@
-"""What a picture shows of a plan: its pieces, its flaws and its deepest path, all in O(1).
+"""What a picture shows of a plan: its pieces by number, its flaws and its deepest path.
 
-These closed forms decide no verdict. The tests hold them equal to the oracle's search.
+All comes from the plan's checker, so the cost depends on the faults alone.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cached_property
-
-from repaircert.model.forest import Repair, Step
-from repaircert.model.points import SOURCE, Edge, Node, Point
-from repaircert.model.terms import Int
-from repaircert.selectors.paths import corners, foot
+from repaircert.checks.checker import ASTRAY, CYCLE, judge
+from repaircert.model.pieces import DEAD, distance
+from repaircert.model.points import Edge, Node
 from repaircert.selectors.plan import Plan
 
 
-def _whole(value: Int) -> int:
-    assert isinstance(value, int)
-    return value
-
-
 class Anatomy:
-    """Components are numbered from 1, as in the paper, and the source is in the first."""
+    """The plan's source is (0, 0). Components are numbered from 1, as in the paper, from the source's on."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.network, self.forest = plan, plan.network, plan.forest()
-        self._pieces = [i for i, piece in enumerate(self.forest.pieces) if piece.exists]
-        self.roots = {number: self.forest.pieces[i].root.node for number, i in enumerate(self._pieces, 2)}
-        self._components: dict[Node, int] = {}
+        self.plan, self.pieces, self._judgement = plan, plan.pieces, judge(plan)
+        self.height, self.deepest = self._judgement.depth, self._judgement.deepest
+        self._numbers = {piece: number for number, piece in enumerate([0, *self._in_order()], 1)}
+        self.roots = {n: self.pieces.node(self.pieces.roots[p]) for p, n in self._numbers.items() if p}
         self.entered: dict[int | None, Edge] = {}  # The sound edge into each piece that has one.
-        self.flaws: list[str | None] = []  # For each edge.
-        for edge in plan.edges:
-            self.flaws.append(self._flaw(*edge))
-            if self.flaws[-1] is None:
-                self.entered[self.component(edge[1])] = edge
-        self.detached = [number for number in self.roots if number not in self.entered]
+        follow = self._follow_in_order if plan.table else self._follow
+        self.flaws = [follow(edge, self._judgement.flaws.get(i)) for i, edge in enumerate(plan.edges)]
+        self.unreached = {number for number in self.roots if number not in self.entered}
+        # A table must reach every piece. Another plan is right to leave out those that are walled in.
+        excused = not plan.table and self._judgement.reason is None
+        self.detached = [] if excused else sorted(self.unreached)
         self.is_tree = not self.detached and not any(self.flaws)
-        steps = [Step(True, Point(*outside), Point(*entry)) for outside, entry in self.entered.values()]
-        self._repair = Repair(self.forest, steps)
+
+    def _in_order(self) -> list[int]:
+        """The pieces, fault by fault: first along a ray, and then to either side."""
+        pieces, ranks = self.pieces, {fault: rank for rank, fault in enumerate(self.plan.faults)}
+
+        def order(piece: int) -> tuple[int, bool, bool]:
+            root = pieces.roots[piece]
+            above = pieces.parent(pieces.node(root))
+            return ranks[above] if above in ranks else len(ranks), root[2] < 0, root[2] > 0
+
+        return sorted(range(1, len(pieces)), key=order)
 
     def component(self, node: Node) -> int | None:
         """The number of a node's component. A fault is in none."""
-        if node in self.plan.faults:
-            return None
-        if node not in self._components:
-            inside = self.forest.membership(Point(*node))
-            numbers = (number for number, i in enumerate(self._pieces, 2) if inside[i])
-            self._components[node] = next(numbers, 1)
-        return self._components[node]
+        piece = self.pieces.number(self.pieces.position(node))
+        return None if piece == DEAD else self._numbers[piece]
 
-    def _flaw(self, outside: Node, entry: Node) -> str | None:
-        if outside not in self.network or entry not in self.network:
-            return "has an end outside the ball"
-        if entry not in self.network.neighbours(outside):
-            return "is not a link"
-        start, end = self.component(outside), self.component(entry)
-        if start is None or end is None:
-            return "has a faulty end"
+    def _follow(self, edge: Edge, flaw: str | None) -> str | None:
+        if flaw is None:
+            outside, entry = sorted(edge, key=self.depth)
+            self.entered[self.component(entry)] = outside, entry
+        return flaw
+
+    def _follow_in_order(self, edge: Edge, flaw: str | None) -> str | None:
+        """Each edge of a table must also lead from a node that is connected by then into a new piece."""
+        if flaw not in (None, CYCLE, ASTRAY):
+            return flaw
+        start, end = map(self.component, edge)
         if end == 1:
             return "ends in the source's component"
         if start != 1 and start not in self.entered:
             return f"starts in C{start}, which is not yet connected"
-        return f"enters C{end} a second time" if end in self.entered else None
+        if end in self.entered:
+            return f"enters C{end} a second time"
+        self.entered[end] = edge
+        return None
 
     @property
     def changes(self) -> int:
-        return _whole(self._repair.changes())
+        entries = self._judgement.entries.items()
+        return sum(distance(entry, self.pieces.roots[piece]) + 1 for piece, (entry, _) in entries if piece)
+
+    @property
+    def lost(self) -> int:
+        """How many healthy nodes are not reached."""
+        return sum(map(self.pieces.size, self._judgement.detached))
 
     def depth(self, node: Node) -> int:
-        return _whole(self._repair.depth(Point(*node)))
-
-    def _extremes(self) -> Iterator[Node]:
-        """A few nodes, among them the farthest of each component from where it is entered.
-
-        That is a root, the parent of a fault, or the tip of a ray or of a tooth. Teeth behind the
-        entry are farther the nearer the root they start, and teeth past it are all as far. Each
-        fault cuts at most one short, so the first few past the root and past the entry suffice.
-        """
-        family, n, faults = self.network.family, self.network.diameter, self.plan.faults
-        yield from self.roots.values()
-        yield from (self.forest.tree.parent(fault).node for fault in self.forest.faults)
-        for anchor in (*(entry for _, entry in self.entered.values()), *faults, *family.directions):
-            arm, trunk = foot(self.forest.tree, anchor)
-            for out in (*range(trunk, min(n, trunk + len(faults) + 2)), n):
-                yield family.compose(arm, out, n - out).node
-                yield family.compose(arm - 1, n - out, out).node
-
-    @cached_property
-    def deepest(self) -> Node:
-        """A deepest node of a repaired tree, in a piece if one is there."""
-        healthy = [node for node in dict.fromkeys(self._extremes()) if node not in self.plan.faults]
-        return max(healthy, key=lambda node: (self.depth(node), self.component(node) != 1))
-
-    @cached_property
-    def height(self) -> int:
-        return self.depth(self.deepest)
+        position = self.pieces.position(node)
+        entry, depth = self._judgement.entries[self.pieces.number(position)]
+        return depth + distance(entry, position)
 
     def route(self, node: Node) -> list[list[Node]]:
         """The way from the source to a connected node: its corners, component by component."""
-        edge = self.entered.get(self.component(node))
-        if edge is None:
-            return [corners(self.forest.tree, SOURCE.node, node)]
-        return [*self.route(edge[0]), corners(self.forest.tree, edge[1], node)]
+        legs = []
+        while edge := self.entered.get(self.component(node)):
+            legs.append(self._corners(edge[1], node))
+            node = edge[0]
+        return [self._corners((0, 0), node), *reversed(legs)]
+
+    def _corners(self, start: Node, end: Node) -> list[Node]:
+        feet = [self.pieces.node((*self.pieces.position(node)[:2], 0)) for node in (start, end)]
+        return [start, end] if feet[0] == feet[1] else [start, *feet, end]

@@ -1,6 +1,6 @@
 """The key under a plan's picture. It names each symbol, and says what is broken."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 from repaircert.figures import style
@@ -8,38 +8,98 @@ from repaircert.figures.anatomy import Anatomy
 from repaircert.figures.names import Names
 from repaircert.figures.rejected import Rejected
 from repaircert.figures.scene import Ink, Mark, Scene, Text, column, line, row
-from repaircert.figures.sheet import ORIGIN
+from repaircert.figures.shapes import ORIGIN, plane, step
+from repaircert.model.family import Family
+from repaircert.model.points import Edge
 
 _Entry: TypeAlias = tuple[Sequence[Mark], str, str | None]  # A symbol drawn around 0, a name, a flaw.
 _WIDEST = 450
+FEW = 8  # A picture of more faults than this is crowded: its key counts them, where another lists them.
 
 
 def measures(anatomy: Anatomy) -> Iterator[tuple[str, int, int]]:
-    """Each thing that the plan bounds, with its value and its bound."""
+    """Each thing that the plan's table bounds, with its value and its bound."""
     plan = anatomy.plan
-    yield "components", plan.components, plan.component_bound
-    if anatomy.is_tree:
+    if plan.table:
+        yield "components", plan.components, plan.component_bound
+    if plan.table and anatomy.is_tree:
         yield "depth", anatomy.height, plan.depth_bound
         if plan.change_bound is not None:
             yield "changed parents", anatomy.changes, plan.change_bound
 
 
+def _count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
+def _first(entries: Iterable[_Entry]) -> list[_Entry]:
+    found = list(entries)
+    return found if len(found) <= FEW + 1 else [*found[:FEW], ([], f"and {len(found) - FEW:,} more", None)]
+
+
+def _in_tree(anatomy: Anatomy, link: Edge) -> bool:
+    return any(anatomy.pieces.parent(lower) == upper for upper, lower in (link, link[::-1]))
+
+
+def _dead_link(in_tree: bool) -> list[Mark]:
+    return [line([-11, 11], style.branch(None) if in_tree else style.LINK), *style.dead_link(0)]
+
+
+def _piece(anatomy: Anatomy, names: Names, number: int) -> _Entry:
+    name, unreached = f"piece C{number} at {names.node(anatomy.roots[number])}", number in anatomy.unreached
+    if unreached and not anatomy.detached:
+        return [style.node(0, number, hollow=True)], f"{name} is walled in", None
+    return [style.node(0, number, unreached)], name, "gets no valid edge" if unreached else None
+
+
 def _nodes(anatomy: Anatomy, names: Names) -> Iterator[_Entry]:
-    yield [style.source(0)], f"source {names.node(ORIGIN)}, in C1", None
     for number, fault in enumerate(anatomy.plan.faults, 1):
         both = dict.fromkeys([names.fault(number, fault), names.node(fault)])
         yield style.fault(0), f"fault {' '.join(both)}", None
-    for number, root in anatomy.roots.items():
-        detached = number in anatomy.detached
-        flaw = "gets no valid edge" if detached else None
-        yield [style.node(0, number, detached)], f"piece C{number} at {names.node(root)}", flaw
+    for number, link in enumerate(anatomy.plan.links, 1):
+        in_tree, wraps = _in_tree(anatomy, link), step(*link, -1) not in names.network.family.directions
+        where = "in the tree" if in_tree else "wraparound" if wraps else "outside the tree"
+        yield _dead_link(in_tree), f"dead link L{number} {names.link(link)}, {where}", None
+    yield from (_piece(anatomy, names, number) for number in anatomy.roots)
+
+
+def _counted(anatomy: Anatomy, names: Names) -> Iterator[_Entry]:
+    """The same for a crowded picture. It lists only the pieces that are not reached."""
+    plan = anatomy.plan
+    cuts = sum(_in_tree(anatomy, link) for link in plan.links)
+    counts: list[tuple[Sequence[Mark], int, str, str]] = [
+        (style.fault(0), len(plan.faults), "dead node", ""),
+        (_dead_link(True), cuts, "dead link", " in the tree"),
+        (_dead_link(False), len(plan.links) - cuts, "dead link", " outside the tree"),
+        ([style.node(8 * i - 8, i + 2) for i in range(3)], len(anatomy.roots), "piece", " cut off the tree"),
+    ]
+    yield from ((symbol, _count(n, thing) + where, None) for symbol, n, thing, where in counts if n)
+    unreached = (_piece(anatomy, names, number) for number in sorted(anatomy.unreached))
+    yield from _first(unreached)
+
+
+def _repairs(anatomy: Anatomy, names: Names, crowded: bool) -> list[_Entry]:
+    entries: list[_Entry] = []
+    for number, (edge, flaw) in enumerate(zip(anatomy.plan.edges, anatomy.flaws, strict=True), 1):
+        if flaw or not crowded:
+            arrow = style.arrow(-11, 11, style.BROKEN if flaw else style.SOUND, (0, 0))
+            entries.append((arrow, f"edge {number}: {' → '.join(map(names.node, edge))}", flaw))
+    if not crowded:
+        return entries
+    sound: _Entry = style.arrow(-11, 11, style.SOUND, (0, 0)), _count(len(anatomy.entered), "repair edge"), None
+    return [sound, *_first(entries)]
+
+
+def _axes(family: Family) -> _Entry:
+    marks: list[Mark] = []
+    for name, (x, y) in ("x", (1, 0)), ("y", (0, 1)):
+        way = plane(family, x, y) / abs(plane(family, x, y))
+        marks += [line([-3, -3 + 8 * way], Ink(style.BLACK, 0.8)), Text(-3 + 12 * way, name, 7, style.BLACK, True)]
+    return marks, "the ways in which x and y grow", None
 
 
 def _edges(anatomy: Anatomy, names: Names, stubs: bool, rejected: Sequence[Rejected]) -> Iterator[_Entry]:
     plan = anatomy.plan
-    for number, ((outside, entry), flaw) in enumerate(zip(plan.edges, anatomy.flaws, strict=True), 1):
-        arrow = style.arrow(-11, 11, style.BROKEN if flaw else style.SOUND, (0, 0))
-        yield arrow, f"edge {number}: {names.node(outside)} → {names.node(entry)}", flaw
     for each in rejected:
         name = f"{each.letter}: {' → '.join(map(names.node, each.edge))}"
         why, arrow = f"passed over: {each.why}", style.arrow(-11, 11, each.ink, (0, 0))
@@ -49,6 +109,9 @@ def _edges(anatomy: Anatomy, names: Names, stubs: bool, rejected: Sequence[Rejec
         yield stub, "wraparound link to (x,y)", None
     if anatomy.is_tree:
         yield [line([-6, 6], style.BAND)], f"deepest path, to {names.node(anatomy.deepest)}", None
+    if anatomy.is_tree and not plan.table:
+        lost = f"; no live path reaches {_count(anatomy.lost, 'healthy node')}" * bool(anatomy.unreached)
+        yield [], f"depth {names.number(anatomy.height)}{lost}", None
     for what, value, bound in measures(anatomy):
         if value > bound:
             yield [], f"{what} {names.number(value)},", f"past the bound {names.number(bound)}"
@@ -65,8 +128,13 @@ def _listed(entries: Sequence[_Entry]) -> Scene:
     return column(lines, 2, align=0)
 
 
-def key(anatomy: Anatomy, names: Names, stubs: bool, rejected: Sequence[Rejected] = ()) -> Scene:
-    lists = list(_nodes(anatomy, names)), list(_edges(anatomy, names, stubs, rejected))
+def key(anatomy: Anatomy, names: Names, stubs: bool, rejected: Sequence[Rejected], crowded: bool) -> Scene:
+    source: _Entry = [style.source(0)], f"source {names.node(ORIGIN)}, in C1", None
+    lists = (
+        [source, *(_counted if crowded else _nodes)(anatomy, names)],
+        [*_repairs(anatomy, names, crowded), *_edges(anatomy, names, stubs, rejected)]
+        + [_axes(names.network.family)] * crowded,
+    )
     halves = [_listed(entries) for entries in lists if entries]
     beside = row(halves, 14, align=0)
     return beside if beside.size.real < _WIDEST else column(halves, 2, align=0)

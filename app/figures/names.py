@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from repaircert.figures.shapes import step
+from repaircert.model.family import parts
 from repaircert.model.network import Network
-from repaircert.model.points import Node
-from repaircert.selectors.plan import shifted
+from repaircert.model.points import Edge, Node
 
 SHORT = 9  # Characters of a name that fits between two nodes.
 
@@ -16,17 +17,21 @@ class Names:
     network: Network
     source: Node = (0, 0)
 
-    def number(self, value: int) -> str:
-        """It is written from a large n if it is close to that: k−1."""
-        n, letter = self.network.diameter, self.network.family.letter
-        gap = value - n if value > 0 else value + n
-        if n < 1000 or abs(gap) >= 100:
-            return str(value).replace("-", "−")
-        return f"{'-' * (value < 0)}{letter}{f'{gap:+}' if gap else ''}".replace("-", "−")
+    def number(self, value: int, axis: int = 0) -> str:
+        """It is written from a large parameter if it is close to that: k−1. The axis's own comes first."""
+        parameters = list(zip(self.network.family.parameters, parts(self.network.n), strict=True))
+        for letter, n in parameters[axis:] + parameters[:axis]:
+            gap = value - n if value > 0 else value + n
+            if n >= 1000 and abs(gap) < 100:
+                return f"{'-' * (value < 0)}{letter}{f'{gap:+}' if gap else ''}".replace("-", "−")
+        return str(value).replace("-", "−")
 
     def node(self, node: Node) -> str:
-        x, y = shifted(self.network, node, self.source) if node in self.network else node
-        return f"({self.number(x)},{self.number(y)})"
+        x, y = self.network.address(step(node, self.source)) if node in self.network else node
+        return f"({self.number(x)},{self.number(y, 1)})"
+
+    def link(self, link: Edge) -> str:
+        return "–".join(map(self.node, link))
 
     def fault(self, number: int, node: Node) -> str:
         """A name that is always short."""

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from repaircert.figures import style
 from repaircert.figures.plans import Picture
 from repaircert.figures.scene import Disc, Ink, Scene, Text, line
-from repaircert.figures.sheet import ORIGIN, Sheet, step
+from repaircert.figures.shapes import ORIGIN, step
+from repaircert.figures.sheet import Sheet
 from repaircert.model.network import Network
 from repaircert.model.points import Node, Point, show
 from repaircert.model.symmetry import Image
@@ -30,9 +31,8 @@ def _plan(table: str, n: int, *faults: Node) -> Plan:
 def _labelled(network: Network) -> Scene:
     sheet = Sheet(network, unit=26)
     for depth in range(network.diameter + 1):
-        sheet.marks.append(
-            line(sheet.region(depth - 0.2), Ink(fill=style.PAPER if depth % 2 else style.TINT))
-        )
+        corners = [sheet.at(d) * (network.diameter + 0.5 - depth) for d in network.family.directions]
+        sheet.marks.append(line(corners, Ink(fill=style.PAPER if depth % 2 else style.TINT)))
     sheet.links(Ink(style.GREY, 0.5), stub=0.65)
     for node in sheet.nodes:
         fill, colour = (style.BLACK, style.WHITE) if node == ORIGIN else (style.WHITE, style.BLACK)

@@ -1,20 +1,23 @@
 """The picture of a plan: its forest, its repair edges, its deepest path, and whatever is broken."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from repaircert.figures import style
 from repaircert.figures.anatomy import Anatomy
-from repaircert.figures.key import key
+from repaircert.figures.key import FEW, key
 from repaircert.figures.names import SHORT, Names
 from repaircert.figures.rejected import Rejected
 from repaircert.figures.scene import Disc, Ink, Scene, Spot, Text, column, line
-from repaircert.figures.sheet import ORIGIN, Sheet, plane, step
+from repaircert.figures.shapes import ORIGIN, between, plane, step
+from repaircert.figures.sheet import UNIT, Sheet
 from repaircert.figures.windows import arrange, sheets_for
+from repaircert.model import limits
 from repaircert.model.network import Network
-from repaircert.model.points import Edge, Node
-from repaircert.selectors.paths import between
+from repaircert.model.points import Edge, Fault, Node, split
 from repaircert.selectors.plan import Plan
+
+_MOST_NAMED = 100  # On a sheet with more dead nodes than this, their names would hide the tree.
 
 
 class Picture:
@@ -25,49 +28,63 @@ class Picture:
         self.plan, self.network, self.names = plan, plan.network, Names(plan.network, source)
         self.anatomy = anatomy = Anatomy(plan)
         self.route = anatomy.route(anatomy.deepest) if anatomy.is_tree else []
-        self.title = f"{plan.table}, {plan.network.family.letter} = {plan.n}: {plan.case}"
+        self.crowded = len(plan.faults) + len(plan.links) > FEW or len(plan.edges) > limits.ENTRIES
+        self.title = f"{plan.table or self.network.family.name}, {self.network.size}"
+        self.title += f": {plan.case}" * bool(plan.case)
 
     def scene(self, crop: bool | None = None, titled: bool = True, keyed: bool = True) -> Scene:
         """By default only a large network is cropped."""
         plan = self.plan
-        edges = [*plan.edges, *(each.edge for each in self.rejected)]
-        sheets = sheets_for(self.network, [*plan.faults, *(end for edge in edges for end in edge)], crop)
+        sheets = sheets_for(self.network, self._subjects(), crop, self.crowded)
         parts = [style.words(self.title, 10, bold=True)] if titled else []
-        parts.append(arrange([self.paint(sheet) for sheet in sheets], self.names, plan.faults, self.route))
+        sheets = list(map(self.paint, sheets))
+        parts.append(arrange(sheets, self.names, plan.faults, plan.links, self.route, self.crowded))
         if keyed:
-            stubs = any(sheet.beyond() for sheet in sheets)
-            parts.append(key(self.anatomy, self.names, stubs, self.rejected))
+            stubs = any(sheet.beyond() and sheet.unit == UNIT for sheet in sheets)
+            parts.append(key(self.anatomy, self.names, stubs, self.rejected, self.crowded))
         return column(parts)
 
+    def _subjects(self) -> Iterator[Node]:
+        """What windows should show. If they may not reach to it all, what matters most comes first."""
+        plan, anatomy = self.plan, self.anatomy
+        if self.crowded:
+            broken = (edge for edge, flaw in zip(plan.edges, anatomy.flaws, strict=True) if flaw)
+            yield from (end for edge in broken for end in edge)
+            yield from (anatomy.roots[number] for number in sorted(anatomy.unreached))
+            yield from (leg[0] for leg in self.route[1:])
+        yield from plan.faults
+        edges = [*plan.links, *plan.edges, *(each.edge for each in self.rejected)]
+        yield from (end for edge in edges for end in edge)
+
     def paint(self, sheet: Sheet) -> Sheet:
-        anatomy = self.anatomy
+        anatomy, plan = self.anatomy, self.plan
         sheet.shade()
         self._paint_route(sheet)
         sheet.links()
         self.paint_forest(sheet)
-        aimed_at = [
+        aimed_at = {
             point
             for each in self.rejected
             for point in self._paint_arrow(sheet, each.edge, each.ink, each.letter)
-        ]
-        aimed_at += [
-            point for index in range(len(self.plan.edges)) for point in self.paint_edge(sheet, index)
-        ]
+        }
+        for index, edge in enumerate(plan.edges):
+            aimed_at.update(self.paint_edge(sheet, index) if any(map(sheet.shows, edge)) else ())
         for point in sheet.beyond():
             name, used = self.names.node(self.network.canonical(point)), point in aimed_at
-            if len(name) <= SHORT:
+            if len(name) <= SHORT and sheet.unit >= UNIT:
                 colour = style.BLACK if used else style.GREY
                 sheet.marks.append(Text(sheet.at(point), name, 6.5, colour, centred=True, bold=used))
-        _name_faults(sheet, self.names, self.plan.faults)
+        _name_faults(sheet, self.names, plan.faults, plan.links, listed=not self.crowded)
         rings = [(anatomy.roots[number], True) for number in anatomy.detached]
-        rings += [(anatomy.deepest, anatomy.height > self.plan.depth_bound)] if self.route else []
+        rings += [(anatomy.deepest, bool(plan.table) and anatomy.height > plan.depth_bound)] * bool(self.route)
         sheet.marks += [style.ring(sheet.at(node), broken) for node, broken in rings if sheet.shows(node)]
         return sheet
 
     def _paint_route(self, sheet: Sheet) -> None:
         crossings = [{before[-1], after[0]} for before, after in pairwise(self.route)]
         ends = set().union(*crossings)
-        for node, other in sheet.leaving():
+        on_route = {node for node in sheet.nodes if any(_along(leg, node) for leg in self.route)}
+        for node, other in (link for link in sheet.leaving() if link[0] in on_route):
             if other not in self.network:
                 if node in ends and {node, self.network.canonical(other)} in crossings:
                     sheet.marks.append(
@@ -81,15 +98,19 @@ class Picture:
         for node, other in sheet.leaving():
             child_unseen = above(other) == node and not sheet.shows(other) and other in self.network
             if above(node) == other or child_unseen:
-                component = anatomy.component(other) and anatomy.component(node)
+                near, far = anatomy.component(node), anatomy.component(other)
+                component = near if near == far else None
                 sheet.marks.append(line(sheet.segment(node, other), style.branch(component)))
         for node in sheet.nodes:
             component = anatomy.component(node)
-            sheet.symbol(node, component, hollow=component in anatomy.detached)
+            sheet.symbol(node, component, hollow=component in anatomy.unreached)
 
     def paint_edge(self, sheet: Sheet, index: int) -> list[Node]:
-        ink = style.SOUND if self.anatomy.flaws[index] is None else style.BROKEN
-        return self._paint_arrow(sheet, self.plan.edges[index], ink, str(index + 1))
+        edge, flaw = self.plan.edges[index], self.anatomy.flaws[index]
+        if flaw is None:  # Anyone's plan may have an edge either way round.
+            edge = edge if self.anatomy.entered.get(self.anatomy.component(edge[1])) == edge else edge[::-1]
+        tag = str(index + 1) if flaw or not self.crowded else ""
+        return self._paint_arrow(sheet, edge, style.BROKEN if flaw else style.SOUND, tag)
 
     def _paint_arrow(self, sheet: Sheet, edge: Edge, ink: Ink, tag: str) -> list[Node]:
         """Draw an edge. If it wraps around, its two stubs aim at the points that this gives."""
@@ -114,7 +135,8 @@ class Picture:
                 arrows.append((sheet.at(entry) - stub, sheet.at(entry), (0, 5)))
         for start, end, clear in arrows:
             sheet.marks += style.arrow(start, end, ink, clear)
-            sheet.tag((start + end) / 2, tag, ink.stroke or style.BLACK, bold=True)
+            if tag:
+                sheet.tag((start + end) / 2, tag, ink.stroke or style.BLACK, bold=True)
         return [step(outside, way), step(entry, way, -1)]
 
 
@@ -123,19 +145,25 @@ def _along(corners: Sequence[Node], *nodes: Node) -> bool:
     return any(all(between(node, *stretch) for node in nodes) for stretch in pairwise(corners))
 
 
-def _name_faults(sheet: Sheet, names: Names, faults: Sequence[Node]) -> None:
-    for number, fault in enumerate(faults, 1):
-        if sheet.shows(fault):
-            sheet.tag(sheet.at(fault), names.fault(number, fault))
+def _name_faults(sheet: Sheet, names: Names, faults: Sequence[Node], links: Sequence[Edge], listed: bool = True) -> None:
+    """Label the dead nodes, and cross out the dead links. Numbers serve only where the key lists them."""
+    numbers = {way: number for number, link in enumerate(links, 1) for way in (link, link[::-1])}
+    for link, spot in sheet.cross_out(numbers).items():
+        if listed:
+            sheet.tag(spot, f"L{numbers[link]}")
+    shown = [(number, fault) for number, fault in enumerate(faults, 1) if sheet.shows(fault)]
+    for number, fault in shown if len(shown) <= _MOST_NAMED else ():
+        sheet.tag(sheet.at(fault), names.fault(number, fault) if listed else names.node(fault))
 
 
-def faults_alone(network: Network, faults: Sequence[Node]) -> Scene:
+def faults_alone(network: Network, faults: Sequence[Fault]) -> Scene:
     """A placement that has no plan."""
-    sheets, names = sheets_for(network, faults), Names(network)
+    nodes, links = split(faults)
+    sheets, names = sheets_for(network, [*nodes, *(end for link in links for end in link)]), Names(network)
     for sheet in sheets:
         sheet.shade()
         sheet.links()
         for node in sheet.nodes:
-            sheet.symbol(node, None if node in faults else 1)
-        _name_faults(sheet, names, faults)
-    return arrange(sheets, names, faults)
+            sheet.symbol(node, None if node in nodes else 1)
+        _name_faults(sheet, names, nodes, links)
+    return arrange(sheets, names, nodes, links)

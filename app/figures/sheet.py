@@ -6,47 +6,21 @@ Positions are taken from the window's centre in exact integers, so n = 10^18 los
 from __future__ import annotations
 
 import cmath
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise, product
 
 from repaircert.figures import style
 from repaircert.figures.scene import Ink, Mark, Scene, Spot, Text, line, rectangle
-from repaircert.model.family import Family
+from repaircert.figures.shapes import ORIGIN, clip, hull, plane, spread, step, turn
 from repaircert.model.network import Network
-from repaircert.model.points import Node
+from repaircert.model.points import Edge, Node
 
-ORIGIN = (0, 0)
 UNIT = 30  # The length of a link.
 REACH = 3  # A window shows this many links each way from its centre.
-_RIM = 0.3  # How far, in layers, the shaded ball runs past its outermost nodes.
-
-
-def plane(family: Family, x: float, y: float) -> Spot:
-    """x + yi, or x + yω for the sixth root of unity ω, in links and with y upwards."""
-    return x + y * cmath.rect(1, -cmath.tau / family.degree)
-
-
-def step(node: Node, direction: Node, times: int = 1) -> Node:
-    return node[0] + times * direction[0], node[1] + times * direction[1]
-
-
-def spread(family: Family, a: Node, b: Node) -> float:
-    """How far apart two nodes are drawn, in links: the greater of across and up."""
-    gap = plane(family, *step(a, b, -1))
-    return max(abs(gap.real), abs(gap.imag))
-
-
-def _clip(corners: Sequence[Spot], normal: Spot, limit: float) -> list[Spot]:
-    """The part of a convex polygon where the real part of spot / normal is within the limit."""
-    kept = []
-    for a, b in pairwise([*corners, *corners[:1]]):
-        over_a, over_b = (a / normal).real - limit, (b / normal).real - limit
-        if over_a <= 0:
-            kept.append(a)
-        if over_a * over_b < 0:
-            kept.append(a + (b - a) * over_a / (over_a - over_b))
-    return kept
+_RIM = 3  # How far the shaded ball runs past its outermost nodes, in tenths of a link.
+_CELL = 40  # Marks are sorted into squares of this side, so that a label is compared with few of them.
 
 
 class Sheet:
@@ -55,11 +29,16 @@ class Sheet:
     def __init__(self, network: Network, centre: Node | None = None, unit: float = UNIT) -> None:
         self.network, self.family, self.unit = network, network.family, unit
         self.cropped, self.centre = centre is not None, centre or ORIGIN
-        around = (step(self.centre, (x, y)) for x, y in product(range(-2 * REACH, 2 * REACH + 1), repeat=2))
-        shown = (node for node in around if self.shows(node) and node in network)
-        self.nodes = list(shown if self.cropped else network.nodes())
+        self.nodes = self._within(REACH) if self.cropped else list(network.nodes())
+        self._shown = {*self.nodes, *(other for _, other in self.leaving())}
         self.marks: list[Mark] = []
         self._tags: list[Text] = []
+
+    def _within(self, reach: int) -> list[Node]:
+        (ax, ay), (bx, by) = self.family.directions[:2]
+        steps = product(range(-2 * reach, 2 * reach + 1), repeat=2)
+        around = sorted(step(self.centre, (u * ax + v * bx, u * ay + v * by)) for u, v in steps)
+        return [p for p in around if spread(self.family, p, self.centre) < reach + 0.01 and p in self.network]
 
     def at(self, point: Node) -> Spot:
         return self.unit * plane(self.family, *step(point, self.centre, -1))
@@ -67,30 +46,42 @@ class Sheet:
     def shows(self, point: Node) -> bool:
         if self.cropped:
             return spread(self.family, point, self.centre) < REACH + 0.01
-        return self.network.layer(point) <= self.network.diameter + 1
+        return point in self._shown
 
     def segment(self, node: Node, other: Node) -> list[Spot]:
         """A link from a node on the sheet. It stops halfway if it leaves the window."""
         a, b = self.at(node), self.at(other)
         return [a, b if self.shows(other) else (a + b) / 2]
 
-    def _frame(self) -> list[Spot]:
-        corner = (1 + 1j) * self.unit * (REACH + 0.5 if self.cropped else self.network.diameter + 1)
-        return rectangle(-corner, corner)
+    def _patches(self) -> list[list[Node]]:
+        """Convex polygons that cover the ball near the sheet, in tenths of a link from the centre."""
+        nodes = set(self._within(REACH + 3) if self.cropped else self.nodes)
+        directions = self.family.directions
 
-    def region(self, layers: float = 0) -> list[Spot]:
-        """The corners of the diamond or hexagon, less some layers, as far as the sheet shows it."""
-        corners, (x, y) = self._frame(), self.centre
-        for i, (u, v) in enumerate(self.family.axes):
-            middle = plane(self.family, *step(self.family.direction(i), self.family.direction(i + 1))) / 2
-            room = self.network.diameter - (u[0] + v[0]) * x - (u[1] + v[1]) * y
-            corners = _clip(corners, self.unit * middle, room + _RIM - layers)
-        return corners
+        def tenths(point: Node) -> Node:
+            return step(ORIGIN, step(point, self.centre, -1), 10)
+
+        def cover(points: Iterable[Node]) -> list[Node]:
+            return hull(step(tenths(point), d, _RIM) for point in points for d in directions)
+
+        whole = cover(hull(nodes) or nodes)
+        sides = list(pairwise([*whole, whole[0]]))
+        if not any(all(turn(a, b, tenths(point)) > 0 for a, b in sides) for point in self.beyond()):
+            return [whole]
+        return [cover(nodes & {node, *(step(node, d) for d in directions)}) for node in sorted(nodes)]
+
+    def regions(self) -> list[list[Spot]]:
+        """The ball's shape, as far as the sheet shows it. That is one polygon if it is convex."""
+        regions = [[self.unit / 10 * plane(self.family, *p) for p in patch] for patch in self._patches()]
+        for normal in (1, 1j, -1, -1j) if self.cropped else ():
+            regions = [clip(region, self.unit * normal, REACH + 0.5) for region in regions]
+        return list(filter(None, regions))
 
     def shade(self) -> None:
-        self.marks.append(line(self.region(), Ink(fill=style.PAPER)))
+        self.marks += [line(region, Ink(fill=style.PAPER)) for region in self.regions()]
         if self.cropped:
-            self.marks.append(line(self._frame(), Ink(style.GREY, 0.6, "none")))
+            corner = (1 + 1j) * self.unit * (REACH + 0.5)
+            self.marks.append(line(rectangle(-corner, corner), Ink(style.GREY, 0.6, "none")))
 
     def leaving(self) -> Iterator[tuple[Node, Node]]:
         """Each node with each point next to it in the plane, which may be outside the ball."""
@@ -104,6 +95,18 @@ class Sheet:
                 self.marks.append(line([a, a + stub * (b - a)], ink))
             elif node < other or not self.shows(other):
                 self.marks.append(line(self.segment(node, other), ink))
+
+    def cross_out(self, dead: Collection[Edge]) -> dict[Edge, Spot]:
+        """Mark some links, given in both directions, and say where. One that wraps has a mark at each end."""
+        spots = {}
+        for node, other in self.leaving() if dead else ():
+            link = node, self.network.canonical(other)
+            whole = other in self.network and self.shows(other)
+            if link in dead and not (whole and other < node):
+                a, b = self.at(node), self.at(other)
+                spots[link] = a + (b - a) * (0.5 if whole else 0.4)
+                self.marks += style.dead_link(spots[link], b - a)
+        return spots
 
     def beyond(self) -> list[Node]:
         """The points just outside the ball, at which the stubs aim."""
@@ -125,17 +128,31 @@ class Sheet:
 
     def scene(self) -> Scene:
         marks = list(self.marks)
-        taken = [spot for mark in marks for spot in _covered(mark)] if self._tags else []
+        taken: dict[Node, list[tuple[Spot, float]]] = defaultdict(list)
+
+        def take(mark: Mark) -> None:
+            for spot, weight in _covered(mark):
+                taken[_cell(spot)].append((spot, weight))
+
+        for mark in marks if self._tags else ():
+            take(mark)
         for tag in self._tags:
-            near = [(spot, weight) for spot, weight in taken if abs(spot - tag.at) < tag.width + 40]
+            reach = complex(tag.width + 20, 30)
+            (left, top), (right, bottom) = _cell(tag.at - reach), _cell(tag.at + reach)
+            cells = product(range(left, right + 1), range(top, bottom + 1))
+            near = [spot for cell in cells for spot in taken[cell]]
             marks.append(min(_beside(tag), key=lambda text: _crowding(text, tag.at, near)))
-            taken += _covered(marks[-1])
+            take(marks[-1])
         return Scene(marks)
 
 
+def _cell(spot: Spot) -> Node:
+    return int(spot.real // _CELL), int(spot.imag // _CELL)
+
+
 def _beside(tag: Text) -> Iterator[Text]:
-    for distance, turn in product((5, 8, 11, 14), range(16)):
-        way = cmath.rect(1, -cmath.tau * (turn + 2) / 16)
+    for distance, heading in product((5, 8, 11, 14), range(16)):
+        way = cmath.rect(1, -cmath.tau * (heading + 2) / 16)
         offset = complex(way.real * (tag.width / 2 + distance), way.imag * (tag.size / 2 + distance))
         yield replace(tag, at=tag.at + offset)
 
@@ -153,7 +170,7 @@ def _covered(mark: Mark) -> list[tuple[Spot, float]]:
         return [(a + (b - a) * i / 8, mark.ink.width**2) for i in range(9)]
     low, high = Scene([mark]).box
     return [
-        ((low + high) / 2 + 0.35 * (high - low) * 1j**turn, 5) for turn in (0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5)
+        ((low + high) / 2 + 0.35 * (high - low) * 1j**right, 5) for right in (0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5)
     ]
 
 

@@ -53,6 +53,12 @@ def fault(at: Spot) -> list[Mark]:
     return [Disc(at, 6.2, Ink(fill=BLACK)), *strokes]
 
 
+def dead_link(at: Spot, heading: Spot = 1) -> list[Mark]:
+    """A cross on a link, which neither of its strokes follows."""
+    arms = [arm * heading / abs(heading) for arm in (2.8 + 2.8j, 2.8 - 2.8j)]
+    return [Line(at, (arm, -arm), ink) for ink in (Ink(WHITE, 4), Ink(BLACK, 1.9)) for arm in arms]
+
+
 def ring(at: Spot, broken: bool) -> Mark:
     return Disc(at, 8.5, Ink(ALARM if broken else BLACK, 1.4 if broken else 0.9))
 
