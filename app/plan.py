@@ -51,10 +51,15 @@ class Plan(plan.Plan):
         from repaircert.selectors.explanation import whole
 
         if self.trace is None:
-            if self.faults or self.links:
+            if self.faults or self.components > 1:
                 raise InputError("only a plan as `select` gave it knows its table")
-            return "no row is used"
+            return "no row is used" + ", as no dead link is in the tree" * bool(self.links)
         moved = [] if self.source == (0, 0) else [f"as the source {show(self.source)} sees it, from (0,0)"]
+        if self.network.boxed:
+            seen = show(*self.centred.faults, *self.centred.links)
+            moved.append(
+                f"points are in the ball around the source, and are no addresses: the faults are {seen}"
+            )
         return "\n".join(map(printable, [*moved, *whole(self.trace)]))
 
     def to_dict(self) -> dict[str, Any]:

@@ -7,8 +7,10 @@ from typing import Any
 
 from repaircert.model.errors import NoRowError
 from repaircert.model.family import Size
-from repaircert.model.points import SOURCE, Cut, Fault, Node, Point, show
+from repaircert.model.forest import laid_on
+from repaircert.model.points import SOURCE, Cut, Edge, Fault, Link, Node, Point, show, to_json
 from repaircert.model.symmetry import Image
+from repaircert.model.trees import SectorTree
 from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.instance import Binding
 from repaircert.selectors.table import Table
@@ -65,11 +67,13 @@ def whole(found: Trace) -> Iterator[str]:
 
 def _why_no_row(table: Table, n: Size, faults: Sequence[Fault], most: int | None = None) -> Iterator[str]:
     nearest = misses(table, n, faults)
+    breaks, barred = laid_on(table.rules[0].tree, faults)
     for miss in nearest[:most]:
         row, *rest = _reading(miss.binding, miss.names)
         yield f"{row} does not fit: {_is_false(miss.false)}"
         yield from (f"  {line}" for line in rest)
     if not nearest:
+        yield from _links(table.rules[0].tree, breaks, barred)
         yield f"no row's `faults` pattern fits them, under the symmetry '{table.symmetry}'"
 
 
@@ -100,6 +104,10 @@ def to_dict(found: Trace) -> dict[str, Any]:
         "row": binding.rule.row,
         "when": [guard.text for guard in binding.rule.guards],
         "image": {"turns": image.turns, "mirrored": image.mirrored, "says": _image(image)},
+        "links": [
+            {"link": to_json(link), "in_tree": bool(cut)}
+            for link, cut in _dead_links(binding.forest.tree, binding.faults, binding.barred)
+        ],
         "names": {name: list(v) if isinstance(v, tuple) else v for name, v in found.names.items()},
         "pieces": list(map(list, found.pieces)),
         "items": list(map(item, found.items)),
@@ -134,10 +142,34 @@ def _value(value: int | bool | Node) -> str:
     return show(value) if isinstance(value, tuple) else str(value).lower()
 
 
+def _dead_links(
+    tree: SectorTree, breaks: Sequence[Point], barred: Sequence[Link]
+) -> Iterator[tuple[Edge, Cut | None]]:
+    """Each with the fault that a pattern must fit, if the tree has it."""
+    yield from (((tree.parent(cut).node, cut.node), cut) for cut in breaks if isinstance(cut, Cut))
+    yield from (((a.node, b.node), None) for a, b in barred)
+
+
+def _fault(fault: Point) -> str:
+    """As a pattern would have it."""
+    return f"link({show(fault.node)})" if isinstance(fault, Cut) else show(fault.node)
+
+
+def _links(tree: SectorTree, breaks: Sequence[Point], barred: Sequence[Link]) -> Iterator[str]:
+    for link, cut in _dead_links(tree, breaks, barred):
+        role = (
+            f"in the tree, so it is the fault {_fault(cut)}"
+            if cut
+            else "outside the tree, so it is only barred"
+        )
+        yield f"the dead link {show(link)} is {role}"
+
+
 def _reading(binding: Binding, names: Names) -> Iterator[str]:
     image = binding.image
     yield f"row '{binding.rule.row}'"
-    seen = ",".join("link" * isinstance(f, Cut) + show(image.inverse(f).node) for f in binding.faults)
+    yield from _links(binding.forest.tree, binding.faults, binding.barred)
+    seen = ",".join(_fault(image.inverse(fault)) for fault in binding.faults)
     yield f"image: {_image(image)}" + (f", so the row sees {seen}" if image.turns or image.mirrored else "")
     if names:
         yield "names: " + ", ".join(f"{name} = {_value(value)}" for name, value in names.items())
@@ -189,6 +221,7 @@ def _bare(found: Trace) -> Iterator[str]:
 def _cause(found: Trace, piece: Node) -> str:
     """Why no edge enters a piece, as a sentence without its full stop."""
     items = [item for item in found.items if item.root == piece]
+    items = [item for item in items if item.wanted or item.false] or items
     if not items:
         return "No item names that piece"
     return "I" + "; ".join(map(_shortfall, items))[1:]

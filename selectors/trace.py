@@ -10,15 +10,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import lru_cache
 from itertools import compress, permutations, product
 
+from repaircert.model.copies import TooFarError
 from repaircert.model.errors import InputError
 from repaircert.model.family import Size, parts
 from repaircert.model.forest import Repair, Step, laid_on
 from repaircert.model.points import SOURCE, Fault, Node, Point
 from repaircert.model.symmetry import images
 from repaircert.model.terms import Int, substitute
-from repaircert.selectors.dispatch import Dispatch
+from repaircert.selectors.dispatch import Attempt, Dispatch
 from repaircert.selectors.evaluate import Candidate
 from repaircert.selectors.instance import Binding, Item
 from repaircert.selectors.syntax import Expression, parse
@@ -94,6 +96,37 @@ class Miss:
     false: tuple[str, ...]
 
 
+class _Probe(Binding):
+    """A binding on terms. It notes the ends that may lie too far out to be wrapped."""
+
+    far: list[Point]
+
+    def _end(self, point: Point) -> Point:
+        try:
+            self.forest.wrap(point)
+        except TooFarError:
+            self.far.append(point)
+        return super()._end(point)
+
+
+class _AsRun(Binding):
+    """A binding on integers. Those could wrap any end, but the selector runs the terms, which cannot."""
+
+    far: set[Node]
+
+    def _end(self, point: Point) -> Point:
+        return self.ball.wrap(point) if point.node in self.far else super()._end(point)
+
+
+@lru_cache(maxsize=64)
+def _far_ends(attempt: Attempt) -> list[Point]:
+    given = attempt.binding
+    probe = _Probe(given.rule, given.image, given.ball.n, given.faults, given.barred)
+    probe.far = []
+    probe.items()
+    return list(map(attempt.turn, probe.far))
+
+
 def selected(dispatch: Dispatch, n: Size, faults: Sequence[Fault]) -> Binding | None:
     """The binding that the selector uses for one placement, on integers. None if no row fits."""
     signature, coordinates = dispatch.locate(faults)
@@ -106,7 +139,9 @@ def selected(dispatch: Dispatch, n: Size, faults: Sequence[Fault]) -> Binding | 
         if substitute(attempt.fits, values) is True:
             breaks = [real(dispatch.faults(signature)[i]) for i in attempt.order]
             barred = [(real(a), real(b)) for a, b in dispatch.barred(signature)]
-            return Binding(attempt.rule, attempt.image, n, breaks, barred)
+            binding = _AsRun(attempt.rule, attempt.image, n, breaks, barred)
+            binding.far = {real(end).node for end in _far_ends(attempt)}
+            return binding
     return None
 
 

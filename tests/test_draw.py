@@ -97,7 +97,9 @@ def test_what_is_shown_of_any_plan_agrees_with_the_oracle(families, family, coun
         assert all(plan.parent(v) == parents.get(v) for v in plan.network.nodes() if v not in plan.faults)
         if report.ok:
             named = {tuple(map(plan.network.address, pair)) for pair in parents.items()}
-            assert named == {tuple(map(plan.network.address, pair[::-1])) for pair in plan.to_networkx().edges}
+            assert named == {
+                tuple(map(plan.network.address, pair[::-1])) for pair in plan.to_networkx().edges
+            }
             route = anatomy.route(anatomy.deepest)
             gaps = [(a[0] - b[0], a[1] - b[1]) for leg in route for a, b in pairwise(leg)]
             assert sum(map(plan.network.layer, gaps)) + len(route) - 1 == report.depth
@@ -228,7 +230,12 @@ def test_each_kind_of_dead_link_is_crossed_out_and_named():
     plan = replace(plan.centred, links=(*plan.links, ((3, 1), (-3, 1)), plan.edges[0]))
     sheet, words = Picture(plan).paint(Sheet(plan.network)), texts(plan._repr_svg_())
     crosses = {mark.at / UNIT for mark in inked(sheet.marks, style.dead_link(0)[-1].ink)}
-    assert sorted((round(c.real, 1), round(-c.imag, 1)) for c in crosses) == [(-3.4, 1), (2.5, 0), (3, 0.5), (3.4, 1)]
+    assert sorted((round(c.real, 1), round(-c.imag, 1)) for c in crosses) == [
+        (-3.4, 1),
+        (2.5, 0),
+        (3, 0.5),
+        (3.4, 1),
+    ]
     assert [mark.corners for mark in inked(sheet.marks, style.branch(None))] == [[3 * UNIT, 2 * UNIT]]
     assert (words.count("L1"), words.count("L2")) == (1, 2)
     assert {
@@ -257,10 +264,16 @@ def test_many_faults_are_counted_and_a_piece_that_is_walled_in_is_no_flaw(crowde
     marks = picture.scene().marks
     words = {getattr(mark, "text", None) for mark in marks}
     assert {"hex-torus, w = 24, h = 16", "12 dead nodes", f"{len(crowded.edges)} repair edges"} <= words
-    assert {f"depth {depth}; no live path reaches 1 healthy node", *map(picture.names.node, crowded.faults)} <= words
+    assert {
+        f"depth {depth}; no live path reaches 1 healthy node",
+        *map(picture.names.node, crowded.faults),
+    } <= words
     assert any(re.fullmatch(r"piece C\d+ at \(3,1\) is walled in", word or "") for word in words)
     assert not any(getattr(mark, "colour", None) == style.ALARM for mark in marks)
-    assert (picture.route, len(inked(marks, style.SOUND)) > len(crowded.edges)) == (Picture(crowded).route, True)
+    assert (picture.route, len(inked(marks, style.SOUND)) > len(crowded.edges)) == (
+        Picture(crowded).route,
+        True,
+    )
 
 
 def test_countless_faults_give_a_map_with_windows_on_what_is_broken():

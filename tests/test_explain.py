@@ -7,6 +7,7 @@ from itertools import combinations
 from pathlib import Path
 
 import pytest
+from small_networks import with_links
 from small_tables import ONE_FAULT, edited, table
 
 import repaircert
@@ -178,3 +179,40 @@ def test_select_says_that_a_partial_table_does_not_claim_the_faults(cli, tmp_pat
     status, out, err = cli("select", "gaussian", 3, "--faults", "(2,0)", "--table", path)
     assert (status, out) == (1, "")
     assert err.endswith("fits (2,0) at k = 3; the table is partial and does not claim these faults\n")
+
+
+def test_a_dead_link_reads_as_a_link_of_the_tree_or_as_one_that_is_only_barred(cli, tmp_path):
+    path = tmp_path / "links.toml"
+    path.write_text(with_links("torus", "sizes = [1]", "sizes = [1, 2]"))
+    line = "select", "torus", "7x6", "--table", path, "--explain", "--links"
+    out = cli(*line, "(6,0)-(5,0), (5,0)-(5,5)")[1]
+    for words in (
+        "are no addresses: the faults are (-1,0)-(-2,0),(-2,0)-(-2,-1)",
+        "the dead link (-1,0)-(-2,0) is in the tree, so it is the fault link((-2,0))",
+        "the dead link (-2,0)-(-2,-1) is outside the tree, so it is only barred",
+        "so the row sees link((2,0))",
+        "is (-3,0); skipped, as no piece has that root",
+        "passed over: a dead link",
+    ):
+        assert words in out
+    found = json.loads(cli(*line, "(6,0)-(5,0), (5,0)-(5,5)", "--json")[1])["explanation"]
+    assert [link["in_tree"] for link in found["links"]] == [True, False]
+    assert (
+        found["bare"][0]["says"] == "Item 3 passes over every candidate (its condition is false, a dead link)"
+    )
+    status, out, _ = cli(*line, "(3,0)-(4,0)")
+    assert (status, out.splitlines()[-1]) == (0, "  no row is used, as no dead link is in the tree")
+
+
+def test_a_link_that_no_pattern_fits_is_named_as_a_pattern_would_have_it():
+    nodes_only = repaircert.loads(with_links("torus", "either(", "("))
+    _, lines = explain(Dispatch(nodes_only), (3, 3), [((1, 0), (0, 0))], "covered")
+    assert lines[0] == "the dead link (0,0)-(1,0) is in the tree, so it is the fault link((1,0))"
+
+
+@pytest.mark.parametrize(("offset", "why"), [("3*w + 1", Why.SOUND), ("h", Why.UNWRAPPED)])
+def test_a_trace_wraps_an_end_only_where_the_selector_does(offset, why):
+    far = repaircert.loads(with_links("torus", "Into(f + d0, 1)", f"f + ({offset}, 1) -> f + d0"))
+    plan = repaircert.select("torus", (5, 11), [(1, 0)], far)
+    assert plan.trace.items[1].taken.why is why
+    assert ("has an end outside the ball" in plan._repr_svg_()) == (why is Why.UNWRAPPED)

@@ -21,7 +21,10 @@ class Anatomy:
         self.roots = {n: self.pieces.node(self.pieces.roots[p]) for p, n in self._numbers.items() if p}
         self.entered: dict[int | None, Edge] = {}  # The sound edge into each piece that has one.
         follow = self._follow_in_order if plan.table else self._follow
-        self.flaws = [follow(edge, self._judgement.flaws.get(i)) for i, edge in enumerate(plan.edges)]
+        # As an address on a torus any point would do, but a table that leaves the ball has failed to wrap.
+        strays = (i for i, edge in enumerate(plan.edges) if not all(end in plan.network for end in edge))
+        flaws = self._judgement.flaws | dict.fromkeys(strays, "has an end outside the ball")
+        self.flaws = [follow(edge, flaws.get(i)) for i, edge in enumerate(plan.edges)]
         self.unreached = {number for number in self.roots if number not in self.entered}
         # A table must reach every piece. Another plan is right to leave out those that are walled in.
         excused = not plan.table and self._judgement.reason is None

@@ -86,7 +86,11 @@ def _repairs(anatomy: Anatomy, names: Names, crowded: bool) -> list[_Entry]:
             entries.append((arrow, f"edge {number}: {' → '.join(map(names.node, edge))}", flaw))
     if not crowded:
         return entries
-    sound: _Entry = style.arrow(-11, 11, style.SOUND, (0, 0)), _count(len(anatomy.entered), "repair edge"), None
+    sound: _Entry = (
+        style.arrow(-11, 11, style.SOUND, (0, 0)),
+        _count(len(anatomy.entered), "repair edge"),
+        None,
+    )
     return [sound, *_first(entries)]
 
 
@@ -94,7 +98,10 @@ def _axes(family: Family) -> _Entry:
     marks: list[Mark] = []
     for name, (x, y) in ("x", (1, 0)), ("y", (0, 1)):
         way = plane(family, x, y) / abs(plane(family, x, y))
-        marks += [line([-3, -3 + 8 * way], Ink(style.BLACK, 0.8)), Text(-3 + 12 * way, name, 7, style.BLACK, True)]
+        marks += [
+            line([-3, -3 + 8 * way], Ink(style.BLACK, 0.8)),
+            Text(-3 + 12 * way, name, 7, style.BLACK, True),
+        ]
     return marks, "the ways in which x and y grow", None
 
 

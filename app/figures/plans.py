@@ -76,7 +76,9 @@ class Picture:
                 sheet.marks.append(Text(sheet.at(point), name, 6.5, colour, centred=True, bold=used))
         _name_faults(sheet, self.names, plan.faults, plan.links, listed=not self.crowded)
         rings = [(anatomy.roots[number], True) for number in anatomy.detached]
-        rings += [(anatomy.deepest, bool(plan.table) and anatomy.height > plan.depth_bound)] * bool(self.route)
+        rings += [(anatomy.deepest, bool(plan.table) and anatomy.height > plan.depth_bound)] * bool(
+            self.route
+        )
         sheet.marks += [style.ring(sheet.at(node), broken) for node, broken in rings if sheet.shows(node)]
         return sheet
 
@@ -145,7 +147,9 @@ def _along(corners: Sequence[Node], *nodes: Node) -> bool:
     return any(all(between(node, *stretch) for node in nodes) for stretch in pairwise(corners))
 
 
-def _name_faults(sheet: Sheet, names: Names, faults: Sequence[Node], links: Sequence[Edge], listed: bool = True) -> None:
+def _name_faults(
+    sheet: Sheet, names: Names, faults: Sequence[Node], links: Sequence[Edge], listed: bool = True
+) -> None:
     """Label the dead nodes, and cross out the dead links. Numbers serve only where the key lists them."""
     numbers = {way: number for number, link in enumerate(links, 1) for way in (link, link[::-1])}
     for link, spot in sheet.cross_out(numbers).items():

@@ -27,7 +27,9 @@ def sheets_for(
     if crop is None:
         crop = reach > (MOST_WHOLE if crowded else CROP_ABOVE)
     if not crop:
-        limits.enforce("the number of links from the source to the side of a whole picture", reach, MOST_WHOLE)
+        limits.enforce(
+            "the number of links from the source to the side of a whole picture", reach, MOST_WHOLE
+        )
         return [Sheet(network, unit=_TIGHT if crowded and reach > CROP_ABOVE else UNIT)]
     groups: list[list[Node]] = []
     for node in [node for node in nodes if node in network] or [ORIGIN]:
@@ -66,7 +68,11 @@ def arrange(
     shown = {node for sheet in sheets for node in sheet.nodes}
     unseen = sum(fault not in shown for fault in faults) + sum(map(shown.isdisjoint, links))
     chart = _Map(sheets[0].network, _OVERVIEW if crowded else REACH * UNIT)
-    marks = [*chart.ball(route), *(chart.dots if crowded else chart.faults)(faults, links), *chart.boxes(sheets)]
+    marks = [
+        *chart.ball(route),
+        *(chart.dots if crowded else chart.faults)(faults, links),
+        *chart.boxes(sheets),
+    ]
     words = "the whole network" + f"; {unseen:,} of its faults are in no window" * bool(unseen)
     whole = column([Scene(marks), style.words(words, 8)], 6)
     panels = [whole] * (not crowded) + panels
@@ -114,7 +120,9 @@ class _Map:
         letters: dict[Spot, list[str]] = {}  # Windows that are close on the map share a box.
         for number, sheet in enumerate(sheets):
             here = self.at(sheet.centre)
-            letters.setdefault(next((s for s in letters if abs(s - here) < 14), here), []).append(_letter(number))
+            letters.setdefault(next((s for s in letters if abs(s - here) < 14), here), []).append(
+                _letter(number)
+            )
         for spot, shared in letters.items():
             yield line(rectangle(spot - 10 - 10j, spot + 10 + 10j), Ink(style.BLACK, 0.8, "none"))
             yield Text(spot + 13 - 11j, ", ".join(shared), 9, style.BLACK, bold=True)
