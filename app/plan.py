@@ -110,4 +110,4 @@ class Plan(plan.Plan):
         from repaircert.figures.plans import Picture
         from repaircert.figures.rejected import rejected
 
-        return Picture(self.centred, self.source, rejected(self.trace) if marked and self.trace else ())
+        return Picture(self, rejected(self.trace) if marked and self.trace else ())

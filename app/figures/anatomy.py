@@ -12,10 +12,11 @@ from repaircert.selectors.plan import Plan
 
 
 class Anatomy:
-    """The plan's source is (0, 0). Components are numbered from 1, as in the paper, from the source's on."""
+    """Points are as the source sees them. Components are numbered as in the paper: the source's is 1."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.pieces, self._judgement = plan, plan.pieces, judge(plan)
+        self._judgement, plan = judge(plan), plan.centred
+        self.plan, self.pieces = plan, plan.pieces
         self.height, self.deepest = self._judgement.depth, self._judgement.deepest
         self._numbers = {piece: number for number, piece in enumerate([0, *self._in_order()], 1)}
         self.roots = {n: self.pieces.node(self.pieces.roots[p]) for p, n in self._numbers.items() if p}

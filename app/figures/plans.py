@@ -9,7 +9,7 @@ from repaircert.figures.key import FEW, key
 from repaircert.figures.names import SHORT, Names
 from repaircert.figures.rejected import Rejected
 from repaircert.figures.scene import Disc, Ink, Scene, Spot, Text, column, line
-from repaircert.figures.shapes import ORIGIN, between, plane, step
+from repaircert.figures.shapes import between, plane, step
 from repaircert.figures.sheet import UNIT, Sheet
 from repaircert.figures.windows import arrange, sheets_for
 from repaircert.model import limits
@@ -21,11 +21,11 @@ _MOST_NAMED = 100  # On a sheet with more dead nodes than this, their names woul
 
 
 class Picture:
-    """A plan whose source is (0, 0), as it looks when it is moved to `source`."""
+    """A plan as its source sees it, with the nodes named by their addresses."""
 
-    def __init__(self, plan: Plan, source: Node = ORIGIN, rejected: Sequence[Rejected] = ()) -> None:
+    def __init__(self, plan: Plan, rejected: Sequence[Rejected] = ()) -> None:
         self.rejected = rejected
-        self.plan, self.network, self.names = plan, plan.network, Names(plan.network, source)
+        self.plan, self.network, self.names = plan.centred, plan.network, Names(plan.network, plan.source)
         self.anatomy = anatomy = Anatomy(plan)
         self.route = anatomy.route(anatomy.deepest) if anatomy.is_tree else []
         self.crowded = len(plan.faults) + len(plan.links) > FEW or len(plan.edges) > limits.ENTRIES
