@@ -15,6 +15,9 @@ from repaircert.model.pieces import DEAD, ORIGIN, Position, distance
 from repaircert.model.points import Node, show
 from repaircert.selectors.plan import Plan
 
+# The flaws of an edge that depend on the other edges.
+CYCLE, ASTRAY = "closes a cycle", "is not reached from the source"
+
 
 @dataclass(frozen=True)
 class Judgement:
@@ -54,7 +57,7 @@ def judge(plan: Plan) -> Judgement:
             for onward in leaving[other]:
                 heappush(waiting, onward)
         elif index not in followed:
-            flaws[index] = "closes a cycle"
+            flaws[index] = CYCLE
         followed.add(index)
 
     def blame(index: int) -> str:
@@ -71,7 +74,7 @@ def judge(plan: Plan) -> Judgement:
             )
             break
     if astray := set(range(len(plan.edges))) - followed - set(flaws):
-        flaws |= dict.fromkeys(astray, "is not reached from the source")
+        flaws |= dict.fromkeys(astray, ASTRAY)
         reason = reason or blame(min(astray))
 
     tips = ((entry, start, pieces.farthest(piece, entry)) for piece, (entry, start) in entries.items())
@@ -90,4 +93,4 @@ def _flaw(plan: Plan, index: int, a: End, b: End) -> str | None:
         return "has a faulty end"
     if (a[2], b[2]) in plan.pieces.dead_links:
         return "is a dead link"
-    return "closes a cycle" if a[0] == b[0] else None
+    return CYCLE if a[0] == b[0] else None
