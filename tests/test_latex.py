@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from small_networks import KING, TWISTED, with_links
 
-from repaircert import loads
+from repaircert import load, loads
 from repaircert.selectors.evaluate import Definition
 from repaircert.selectors.export import latex, tex
 from repaircert.selectors.families import GAUSSIAN, family_from, family_named
@@ -87,7 +87,8 @@ def test_the_caption_has_all_that_is_proved(king, monkeypatch):
 def test_it_compiles_with_nothing_past_the_margin(king, tmp_path):
     if not (shutil.which("pdflatex") or os.environ.get("CI") == "true"):
         pytest.skip("pdflatex is not installed")
-    hexagonal = latex.to_latex(loads(with_links("hex-torus") + LEMMA), SOLVERS, fragment=True)
+    hexagonal = latex.to_latex(load("hex-torus-mixed"), SOLVERS, fragment=True)
+    assert r"Depth: $\text{diameter} + 2" in " ".join(hexagonal.split())
     source = latex.to_latex(king, SOLVERS).replace(r"\end{document}", hexagonal + r"\end{document}")
     (tmp_path / "t.tex").write_text(source, encoding="ascii")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "t.tex"]

@@ -13,11 +13,12 @@ from repaircert.selectors.export import notation, standing
 from repaircert.selectors.export.lemmas import lemma_lines
 from repaircert.selectors.export.tex import COMMA, Mathematics, text, word
 from repaircert.selectors.schema import Document
-from repaircert.selectors.syntax import parse
+from repaircert.selectors.syntax import parse, source
 from repaircert.selectors.table import Entry, Row, Rule, Table
 
 PACKAGES = "amsmath,array,booktabs,longtable"
 _CELL = 900  # Characters of LaTeX in one cell. A page breaks only between the lines of a table.
+_BOUND = 40  # Characters of a bound that suits its narrow column. A longer one stands under the repairs.
 _IMAGES = {
     "none": "",
     "half-turn": r"as written and under $p \mapsto -p$, and ",
@@ -96,9 +97,18 @@ class _Sheet:
     def plan(self, rule: Rule) -> list[_Cell]:
         flags = rule.tree.flags
         tree = text(self.trees.get(flags) or "".join(map(str, flags)))
-        bounds = [rule.depth, rule.components, *[rule.changes] * self.changes]
+        bounds = {"Depth": rule.depth, "$c$": rule.components} | (
+            {"Changes": rule.changes} if self.changes else {}
+        )
         repair = [line for entry in rule.repair for line in self.repair(entry)] or ["none"]
-        return [[tree], repair, *([f"${self.math(bound.tree)}$"] if bound else [] for bound in bounds)]
+        cells = []
+        for head, bound in bounds.items():
+            cell = [f"${self.math(bound.tree)}$"] if bound else []
+            if bound and len(source(bound.tree)) > _BOUND:
+                repair.append(f"{head}: {cell[0]}")
+                cell = ["at left"]
+            cells.append(cell)
+        return [[tree], repair, *cells]
 
     def row(self, row: Row) -> Iterator[str]:
         cases = [list(rules) for _, rules in groupby(row.rules, _same_case)]
