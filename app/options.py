@@ -20,6 +20,12 @@ _solver = click.option(
 _timeout = click.option("--timeout", type=float, metavar="S", help="Seconds for each query.  [default: 120]")
 faults = click.option("--faults", default="", metavar="POINTS", help='The faulty nodes, as in "(2,0),(0,3)".')
 links = click.option("--links", default="", metavar="LINKS", help='The dead links, as in "(1,0)-(2,0)".')
+labels = click.option(
+    "--labels", is_flag=True, help="Read the faults and links as labels, as in 12,21 and 3-7."
+)
+source = click.option(
+    "--source", metavar="NODE", help="The point or label that broadcasts.  [default: (0,0)]"
+)
 table = click.option("--table", metavar="TABLE", help="A shipped name or a path.  [default: the best proved]")
 
 

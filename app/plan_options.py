@@ -19,8 +19,8 @@ def takes_plan(command: Callable[..., int]) -> Callable[..., int]:
     @click.argument("n")
     @options.faults
     @options.links
-    @click.option("--labels", is_flag=True, help="Read the faults and links as labels, as in 12,21 and 3-7.")
-    @click.option("--source", metavar="NODE", help="The point or label that broadcasts.  [default: (0,0)]")
+    @options.labels
+    @options.source
     @options.table
     @functools.wraps(command)
     def with_plan(

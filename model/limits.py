@@ -27,6 +27,10 @@ def enforce(what: str, amount: int, limit: int) -> None:
         raise InputError(f"{what} is past the limit of {limit:,}")
 
 
+def enforce_faults(count: int) -> None:
+    enforce("the number of faults", count, REPAIR_FAULTS)
+
+
 def enforce_digits(*numbers: int) -> None:
     """By size, because Python refuses to write out a number of thousands of digits."""
     if max(map(abs, numbers)) >= 10**DIGITS:

@@ -4,6 +4,7 @@ Whatever has two readings is refused. So "12,21" is always one point, unless lab
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from operator import index
 from typing import Any, TypeAlias
@@ -45,7 +46,7 @@ _POINTS = "|".join(
     ]
 )
 _LABELS = "{0}|\\[(?:{0})?\\]|\\{{(?:{0})?\\}}".format(_list(_NUMBER, "[,; ]"))
-_ASK_FOR_LABELS = "for labels, add --labels (in Python, labels=True)"
+ASK_FOR_LABELS = "for labels, add --labels (in Python, labels=True)"
 
 
 def _tidy(text: str) -> str:
@@ -99,7 +100,7 @@ def as_whole(value: int) -> int:
 def parse_points(text: str) -> tuple[Node, ...]:
     numbers = _numbers(text, _POINTS)
     if numbers is None:
-        hint = f"; {_ASK_FOR_LABELS}" if _numbers(text, _LABELS) else ""
+        hint = f"; {ASK_FOR_LABELS}" if _numbers(text, _LABELS) else ""
         raise InputError(f'cannot read {text[:80]!r} as points; write them as "(2,0),(0,3)"{hint}')
     return tuple(zip(numbers[::2], numbers[1::2], strict=True))
 
@@ -112,7 +113,7 @@ def as_nodes(faults: Faults) -> tuple[Node, ...]:
         return tuple([(index(x), index(y)) for x, y in pairs])
     except (TypeError, ValueError):
         wanted = "a list of pairs of integers, such as [(2, 0), (0, 3)]"
-        raise InputError(f"faults must be {wanted}; {_ASK_FOR_LABELS}") from None
+        raise InputError(f"faults must be {wanted}; {ASK_FOR_LABELS}") from None
 
 
 def from_labels(network: Network, faults: Faults) -> tuple[Node, ...]:
@@ -166,39 +167,47 @@ def require_inside(network: Network, node: Node, role: str) -> None:
         )
 
 
+def dead_addresses(network: Network, faults: Iterable[Node], source: Node) -> tuple[Node, ...]:
+    """The addresses of some dead nodes, which the source must not be among."""
+    addresses = tuple([addressed(network, fault, "fault") for fault in faults])
+    if source in addresses:
+        raise InputError(f"the source {show(source)} cannot be a fault; name another with --source")
+    return addresses
+
+
 def require_placement(network: Network, faults: tuple[Node, ...], source: Node = (0, 0)) -> None:
     """Refuse faults that are not distinct nodes other than the source."""
-    seen = set()
-    for fault in faults:
-        if (address := addressed(network, fault, "fault")) == source:
-            raise InputError(f"the source {show(source)} cannot be a fault")
-        if address in seen:
+    for address, times in Counter(dead_addresses(network, faults, source)).items():
+        if times > 1:
             raise InputError(f"the fault {show(address)} is given twice")
-        seen.add(address)
 
 
-def as_links(network: Network, links: Links, labels: bool = False) -> tuple[Edge, ...]:
-    """Distinct links, each between two addresses, in the order given. A pair that is no link is refused."""
-    found: dict[frozenset[Node], Edge] = {}
-    for pair in _pairs(links, labels):
-        a, b = (as_address(network, end, "end") for end in pair)
+def as_link(network: Network, a: Node, b: Node) -> Edge:
+    """The addresses of two points. A pair that is no link is refused."""
+    a, b = addressed(network, a, "end"), addressed(network, b, "end")
+    if (b[0] - a[0], b[1] - a[1]) not in network.family.directions:
         neighbours = list(map(network.address, network.neighbours(a)))
         if b not in neighbours or a == b:
             raise InputError(
                 f"{show((a, b))} is no link; the neighbours of {show(a)} are {show(*neighbours)}"
             )
-        found.setdefault(frozenset((a, b)), (a, b))
-    return tuple(found.values())
+    return a, b
 
 
-def _pairs(links: Links, labels: bool) -> list[tuple[Address, Address]]:
+def as_links(network: Network, links: Links, labels: bool = False) -> tuple[Edge, ...]:
+    """Each between two addresses, in the order given."""
+    pairs = typed_links(network, links, labels) if isinstance(links, str) else _pairs(network, links, labels)
+    if pairs is None:
+        example = '"12-21,3-7"' if labels else f'"(1,0)-(2,0),(0,2)-(0,3)"; {ASK_FOR_LABELS}'
+        raise InputError(f"cannot read {str(links)[:80]!r} as links; write them as {example}")
+    return tuple([as_link(network, a, b) for a, b in pairs])
+
+
+def _pairs(network: Network, links: Iterable[Any], labels: bool) -> list[tuple[Node, ...]]:
     """The two ends of each link."""
-    if isinstance(links, str):
-        return _typed_pairs(links, labels)
     try:
-        pairs = []
-        edges: Iterable[Any] = links
-        for a, b, *rest in edges:
+        pairs: list[Any] = []
+        for a, b, *rest in links:
             if rest and not isinstance(rest[-1], Mapping):  # An edge of NetworkX may end in its data.
                 raise ValueError
             pairs.append((index(a), index(b)) if labels else as_nodes([a, b]))
@@ -206,19 +215,19 @@ def _pairs(links: Links, labels: bool) -> list[tuple[Address, Address]]:
         wanted = (
             "labels, such as [(12, 21)]"
             if labels
-            else f"points, such as [((1, 0), (2, 0))]; {_ASK_FOR_LABELS}"
+            else f"points, such as [((1, 0), (2, 0))]; {ASK_FOR_LABELS}"
         )
         raise InputError(f"links must be a list of pairs of {wanted}") from None
-    return [(a, b) for a, b in pairs]
+    return [from_labels(network, pair) for pair in pairs] if labels else pairs
 
 
-def _typed_pairs(text: str, labels: bool) -> list[tuple[Address, Address]]:
+def typed_links(network: Network, text: str, labels: bool) -> list[tuple[Node, ...]] | None:
+    """The two ends of each link in a text, if it is a list of links."""
     end = "[0-9]+" if labels else rf"\({_PAIR}\)|\[{_PAIR}\]"
-    link = rf"({end}) ?{_DASH} ?({end})"
-    if not labels:  # As Python prints an edge.
-        link += rf"|[(\[{{]({end}),({end})[)\]}}]"
+    # With a dash, or as Python prints an edge.
+    link = rf"({end}) ?{_DASH} ?({end})|[(\[{{]({end}),({end})[)\]}}]"
     links = _list(link, "[,; ]" if labels else "[,;]?")
     if not re.fullmatch(f"{links}|{_bracketed(f'(?:{links})?')}{_EMPTY}", tidy := _tidy(text)):
-        example = '"12-21,3-7"' if labels else f'"(1,0)-(2,0),(0,2)-(0,3)"; {_ASK_FOR_LABELS}'
-        raise InputError(f"cannot read {text[:80]!r} as links; write them as {example}")
-    return [(a, b) for a, b in (filter(None, ends.groups()) for ends in re.finditer(link, tidy))]
+        return None
+    pairs = (",".join(filter(None, ends.groups())) for ends in re.finditer(link, tidy))
+    return [from_labels(network, pair) if labels else parse_points(pair) for pair in pairs]

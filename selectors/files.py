@@ -53,18 +53,33 @@ def _encoding(data: bytes) -> str:
     return "utf-8-sig"
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most: int = limits.FILE_BYTES) -> str:
     """Decode a file. A byte of some legacy code page becomes a lone surrogate: we do not guess."""
     try:
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-        _RUN_INPUTS.get().add(str(path.absolute()))
-        limits.enforce(f"{path}: the size in bytes", len(data), limits.FILE_BYTES)
+            data = file.read(most + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    _RUN_INPUTS.get().add(str(path.absolute()))
+    return _decoded(data, str(path), most)
+
+
+def read_input(path: str | os.PathLike[str], most: int) -> tuple[str, str]:
+    """The text of a file, or of stdin for "-", and its name for messages."""
+    if path != "-":
+        return read_text(Path(path), most), os.fspath(path)
+    if sys.stdin is None:
+        raise InputError("cannot read stdin: it is closed")
+    _RUN_INPUTS.get().add("/dev/stdin")
+    return _decoded(sys.stdin.buffer.read(most + 1), "stdin", most), "stdin"
+
+
+def _decoded(data: bytes, origin: str, most: int) -> str:
+    limits.enforce(f"{origin}: the size in bytes", len(data), most)
+    try:
         text = data.decode(_encoding(data), "surrogateescape")
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
     except UnicodeError:
-        raise InputError(f"{path} is not a text file; save it as UTF-8") from None
+        raise InputError(f"{origin} is not a text file; save it as UTF-8") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

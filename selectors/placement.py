@@ -26,9 +26,13 @@ def placement(
     dead = () if type(links) is tuple and not links else as_links(network, links, labels)
     if source is None and not dead and not network.boxed:
         return nodes, (), (0, 0)  # The selector refuses a bad one, at no cost to a good one.
-    at = (0, 0) if source is None else as_address(network, source, "source")
+    at = source_at(network, source)
     require_placement(network, nodes, at)
     return *centred(network, nodes, dead, at), at
+
+
+def source_at(network: Network, source: Address | None) -> Node:
+    return (0, 0) if source is None else as_address(network, source, "source")
 
 
 def centred(

@@ -98,3 +98,43 @@ def test_only_networkx_itself_needs_the_extra(plan, tmp_path, monkeypatch):
     plan.write(tmp_path / "tree.graphml")
     with pytest.raises(repaircert.InputError, match=r"pip install .*\[graph\]"):
         plan.to_networkx()
+
+
+SKEW = """
+format = 1
+parameters = ["w", "h"]
+when = "w >= 3 and h >= 3"
+directions = ["(1, 0)", "(0, 1)", "(-1, 0)", "(0, -1)"]
+periods = ["(w, 0)", "(w, h)"]
+ball = "-w < 2*x <= w and -h < 2*y <= h"
+diameter = "w // 2 + h // 2"
+"""
+
+
+@pytest.mark.parametrize(
+    ("family", "n", "faults", "links", "source"),
+    [
+        ("torus", (6, 5), [(0, 4), (2, 1)], [((4, 3), (5, 3)), ((0, 0), (5, 0))], (4, 3)),
+        ("hex-torus", (5, 7), [(4, 6), (1, 1)], [((3, 5), (3, 6)), ((2, 4), (3, 5))], (3, 5)),
+        ("gaussian", 4, [(2, 0)], [((1, 1), (1, 2)), ((0, 0), (0, 1))], (1, 1)),
+        ("skew.toml", (5, 4), [(2, 0)], [((1, 1), (1, 2))], (1, 1)),
+    ],
+)
+def test_files_use_addresses_on_any_network(tmp_path, monkeypatch, family, n, faults, links, source):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "skew.toml").write_text(SKEW)
+    plan = repaircert.repair(family, n, faults, links=links, source=source)
+    graph, network = plan.to_networkx(), plan.network
+    assert nx.is_arborescence(graph)
+    assert set(graph) == set(map(network.address, network.nodes())) - set(faults)
+    assert {node: above for above, node in graph.edges} == plan.parents()
+    assert dict(graph.nodes(data="depth")) == nx.shortest_path_length(graph, source)
+    assert graph.graph["source"] == source
+    assert not any(graph.to_undirected().has_edge(*link) for link in links)
+    assert {(a, b) for a, b, repair in graph.edges(data="repair") if repair} == set(plan.edges) != set()
+    plan.write("tree.csv")
+    rows = list(csv.DictReader((tmp_path / "tree.csv").read_text().splitlines()))
+    assert [row["node"] for row in rows] == [show(v) for v in sorted(graph, key=network.label)]
+    if "torus" in family:
+        assert all(0 <= x < n[0] and 0 <= y < n[1] for x, y in graph)
+        assert all(label == x + n[0] * y for (x, y), label in graph.nodes(data="label"))

@@ -3,6 +3,7 @@
 from repaircert.api.auditing import audit
 from repaircert.api.hunting import hunt
 from repaircert.api.proving import prove
+from repaircert.api.repairing import CutOffWarning, check, repair
 from repaircert.api.selecting import TableWarning, select
 from repaircert.api.synthesising import synth
 from repaircert.api.validating import validate
@@ -13,6 +14,7 @@ from repaircert.selectors.loader import loads
 from repaircert.selectors.table import Table
 
 __all__ = [
+    "CutOffWarning",
     "InputError",
     "InternalError",
     "NoRowError",
@@ -20,10 +22,12 @@ __all__ = [
     "Table",
     "TableWarning",
     "audit",
+    "check",
     "hunt",
     "load",
     "loads",
     "prove",
+    "repair",
     "select",
     "synth",
     "validate",

@@ -1,11 +1,10 @@
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from textwrap import indent
 
 import click
 
-from repaircert import options
+from repaircert import options, plan_output
 from repaircert.model.errors import InputError
 from repaircert.model.points import show
 from repaircert.plan import Plan
@@ -17,13 +16,7 @@ from repaircert.terminal import Exit, complain, emit_json, say, warn
 
 @click.command("select")
 @takes_plan
-@click.option("-o", "--output", type=Path, metavar="FILE", help="Also write the whole repaired tree.")
-@click.option(
-    "--format",
-    "kind",
-    metavar="[csv|edges|graphml|anynet]",
-    help="The format of the tree, which goes to stdout if there is no -o.  [default: the suffix of FILE]",
-)
+@plan_output.tree_options
 @click.option("--check", is_flag=True, help="Also judge the plan by graph search, in time linear in N.")
 @click.option(
     "--explain", is_flag=True, help="Also give the row's names, and the fate of each candidate edge."
@@ -40,10 +33,9 @@ def command(
       repaircert select ej 4 --faults 12,21 --labels --source 7 -o tree.csv
       repaircert select gaussian 5 --faults "(5,0),(0,4)" --table gaussian-printed --explain --check
     """
-    if kind and as_json and not output:
-        raise InputError("--json and --format cannot share stdout: give the tree a file with -o")
+    plan_output.require_own_stdout(output, kind, as_json)
     check_outputs(output)
-    status = _write_tree(plan, output, kind) if output or kind else Exit.HOLDS
+    status = plan_output.write_tree(plan, output, kind)
     if as_json:
         extra = {"explanation": plan.trace and explanation.to_dict(plan.trace)} if explain else {}
         emit_json(plan.to_dict() | extra)
@@ -66,7 +58,7 @@ def _check(plan: Plan) -> Exit:
         # Past the oracle's limit the closed forms can still show a failure, but they cannot check a plan.
         flaws = list(_flaws(plan.centred))
         if not flaws:
-            raise
+            raise InputError(f"{refusal}; `check` judges a plan of any size") from None
         for flaw in flaws:
             warn(f"failed{seen}: {flaw}")
         return complain(f"this is by the closed forms, and not by search: {refusal}", Exit.FAILS)
@@ -92,20 +84,6 @@ def _flaws(plan: Plan) -> Iterator[str]:
             yield f"{what} {value}, past the bound {bound}"
 
 
-def _write_tree(plan: Plan, output: Path | None, name: str | None) -> Exit:
-    from repaircert.plan_files import Listing, format_of
-
-    kind = format_of(output, name)
-    listing = Listing(plan)
-    if output:
-        listing.write(output, kind)
-    else:
-        sys.stdout.writelines(listing.lines(kind))
-    if listing.unreached:
-        return complain(f"failed: the plan does not reach {listing.unreached} healthy node(s)", Exit.FAILS)
-    return Exit.HOLDS
-
-
 def _say_plan(plan: Plan) -> None:
     say(f"{plan.table}, {plan.network.size}, faults {show(*plan.faults, *plan.links) or 'none'}")
     if plan.source != (0, 0):
@@ -114,6 +92,4 @@ def _say_plan(plan: Plan) -> None:
     say(f"tree: {list(plan.tree)}")
     say(f"components: {plan.components}")
     say(f"depth bound: {plan.depth_bound}")
-    say("edges:" if plan.edges else "edges: none")
-    for outside, entry in plan.edges:
-        say(f"  {show(outside)} -> {show(entry)}")
+    plan_output.say_edges(plan)

@@ -1,0 +1,30 @@
+import click
+
+from repaircert import check, options
+from repaircert.api.repairing import cut_off_text
+from repaircert.terminal import emit_json, exit_for, say, warn
+
+
+@click.command("check")
+@click.argument("plan", metavar="PLAN.json")
+@options.as_json
+def command(plan: str, as_json: bool) -> int:
+    """Judge anyone's plan at any size: give its exact depth, or the first thing wrong.
+
+    PLAN.json has the keys family, n, faults, tree and edges, and perhaps links and source, as `repair`
+    and `select` print them. For stdin, write -.
+
+    \b
+    Example:
+      repaircert check plan.json
+    """
+    result = check(plan)
+    for note in result.notes:
+        warn(f"note: {note}")
+    if result.cut_off:
+        warn(f"warning: {cut_off_text(result.cut_off, result.walled_in)}")
+    if as_json:
+        emit_json(result.to_dict())
+    else:
+        say(f"{result.subject}: ", result.verdict, f" {result.summary().detail}")
+    return exit_for(result.verdict)

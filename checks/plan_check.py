@@ -1,0 +1,107 @@
+"""`check`: from anyone's plan in JSON to the checker's verdict on it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from repaircert.checks.checker import judge
+from repaircert.checks.results import Result, Summary
+from repaircert.model import limits
+from repaircert.model.errors import InputError
+from repaircert.model.network import Network
+from repaircert.model.points import Edge, Node, to_json
+from repaircert.model.trees import tree_from
+from repaircert.selectors.families import family_named
+from repaircert.selectors.faults import as_links, as_size, dead_addresses
+from repaircert.selectors.files import read_input
+from repaircert.selectors.json_text import parse_json
+from repaircert.selectors.placement import centred, source_at
+from repaircert.selectors.plan import Plan
+
+
+class _Spec(msgspec.Struct):
+    family: str
+    n: int | list[int] | str
+    faults: list[Node]
+    tree: list[int] | str
+    edges: list[Edge]
+    links: list[Edge] | None = None
+    source: Node | int | None = None
+
+
+@dataclass(frozen=True)
+class PlanCheck(Result):
+    subject: str
+    reason: str | None  # The first thing wrong.
+    depth: int | None = None  # This and the rest only of a plan that is right.
+    cut_off: int | None = None
+    walled_in: tuple[Node, ...] = ()
+    notes: tuple[str, ...] = ()  # Where the plan's own figures are wrong. They are no part of the verdict.
+
+    @property
+    def verdict(self) -> str:
+        return "refuted" if self.reason else "checked"
+
+    def to_dict(self) -> dict[str, Any]:
+        found = {name: getattr(self, name) for name in ("verdict", "depth", "reason", "cut_off")}
+        return found | {"walled_in": to_json(self.walled_in), "notes": list(self.notes)}
+
+    def summary(self) -> Summary:
+        detail = f"because {self.reason}" if self.reason else f"with depth {self.depth}"
+        return Summary(self.subject, self.verdict, detail, notes=self.notes)
+
+
+def read(given: Plan | Mapping[str, Any] | str | os.PathLike[str]) -> tuple[Plan, Mapping[str, Any]]:
+    """The plan, and all its keys. What describes no placement is bad input; the edges are left to `check`."""
+    if isinstance(given, Plan):
+        return given, {"components": given.components, "depth_bound": given.depth_bound}
+    if isinstance(given, str | os.PathLike):
+        text, origin = read_input(given, limits.LIST_BYTES)
+        data, folder = parse_json(text, origin), Path(given).parent
+    else:
+        data, origin, folder = given, "the plan", Path()
+    try:
+        return _plan(msgspec.convert(data, _Spec, strict=False), folder), data
+    except (msgspec.ValidationError, InputError) as error:
+        raise InputError(f"{origin}: {str(error)[:1].lower()}{str(error)[1:]}") from None
+    except UnicodeError:
+        raise InputError(f"{origin} is not in UTF-8") from None
+
+
+def _plan(spec: _Spec, folder: Path) -> Plan:
+    # A network's path is as its author typed it, so from here or else from the plan's folder.
+    family = family_named(spec.family, None if os.path.isfile(spec.family) else folder)
+    network, links = Network(family, as_size(spec.n)), spec.links or []
+    limits.enforce_faults(len(spec.faults) + len(links))
+    limits.enforce_digits(0, *(c for edge in spec.edges for end in edge for c in end))
+    at = source_at(network, spec.source)
+    nodes, dead = centred(network, dead_addresses(network, spec.faults, at), as_links(network, links), at)
+    flags = tree_from(family, spec.tree).flags
+    seen = Plan(
+        family.origin, network.n, nodes, "", "", flags, (), 0, 0, 0, None, dead
+    )  # It claims no figure.
+    seen.__dict__["network"] = network
+    # The edges stay as they are written, so that an end outside the ball shows.
+    return Plan.of(seen.moved(at).__getstate__() | {"edges": tuple(spec.edges)})
+
+
+def check(plan: Plan, claims: Mapping[str, Any]) -> PlanCheck:
+    subject, judgement, pieces = f"{plan.network.family.name}, {plan.network.size}", judge(plan), plan.pieces
+    if judgement.reason:
+        return PlanCheck(subject, judgement.reason)
+    depth, cut_off = judgement.depth, sum(map(pieces.size, judgement.detached))
+    notes = [
+        f"the plan gives {key} as {claims[key]}, but it is {value}"
+        for key, value in {"depth": depth, "cut_off": cut_off, "components": len(pieces)}.items()
+        if isinstance(claims.get(key), int) and claims[key] != value
+    ]
+    if isinstance(bound := claims.get("depth_bound"), int) and depth > bound:
+        notes.append(f"the depth {depth} is past the plan's depth_bound, {bound}")
+    roots = tuple(plan.address(pieces.node(pieces.roots[piece])) for piece in judgement.detached)
+    return PlanCheck(subject, None, depth, cut_off, roots, tuple(notes))

@@ -1,0 +1,149 @@
+"""The search for repair edges among any number of faults. It is not trusted: `checks.checker` judges it.
+
+Pieces are attached one by one, the least late first. Then the same is tried again under a lower bound on
+the depth, for as long as that succeeds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from heapq import heappop, heappush
+from itertools import islice
+from typing import NamedTuple
+
+from repaircert.model.contacts import End, between, contacts, end_at
+from repaircert.model.pieces import ORIGIN, Pieces, Position, distance
+from repaircert.model.points import Edge
+
+_NEAR = 12  # Nodes that are tried as entries around a root, once a piece needs more.
+_ROUNDS = 12  # Of tries under a lower bound. With a fixed number, the cost stays near-linear.
+
+
+class _Link(NamedTuple):
+    """A way into a piece."""
+
+    piece: int
+    outside: Position
+    entry: Position
+    late: int  # How far past its layer the piece's root is, if the entry has depth 0.
+    reach: int  # How far the piece's farthest node is from the entry.
+
+
+class Attachment(NamedTuple):
+    edges: tuple[Edge, ...]  # Each from a node that is connected already.
+    left: list[int]  # The pieces that get none.
+    depth: int
+    least: int  # No plan has less depth, because no path is shorter than the layer of its end.
+
+
+# What to take first, from the entry's depth and the link.
+_Order = Callable[[int, _Link], tuple[int, int]]
+_ORDERS: list[_Order] = [
+    lambda depth, link: (depth + link.late, depth + link.reach),
+    lambda depth, link: (depth - _layer(link.entry), depth + link.late),
+    lambda depth, link: (depth + link.reach, depth + link.late),
+]
+
+
+def _layer(position: Position) -> int:
+    return position[1] + abs(position[2])
+
+
+class Search:
+    def __init__(self, pieces: Pieces) -> None:
+        self.pieces = pieces
+        # In a tree, one of the two ends of a longest path is farthest from any given node.
+        self._tips = [(tip := pieces.farthest(i, root), tip) for i, root in enumerate(pieces.roots)]
+        for i, (tip, _) in islice(enumerate(self._tips), 1, None):
+            self._tips[i] = tip, pieces.farthest(i, tip)
+        self._leaving: list[list[_Link]] = [[] for _ in pieces.roots]
+        self._known: set[tuple[Position, Position]] = set()
+        self._widened = {0}
+        for a, b in contacts(pieces):  # These make the search complete.
+            self._add(a, b)
+            self._add(b, a)
+        for piece in range(1, len(pieces)):
+            self._open(piece, [pieces.roots[piece]])
+
+    def _add(self, outside: End, entry: End) -> _Link | None:
+        piece, position, _ = entry
+        if not piece or (outside[1], position) in self._known:
+            return None
+        self._known.add((outside[1], position))
+        root, (one, other) = self.pieces.roots[piece], self._tips[piece]
+        reach = max(distance(position, one), distance(position, other))
+        link = _Link(piece, outside[1], position, distance(position, root) - _layer(root), reach)
+        self._leaving[outside[0]].append(link)
+        return link
+
+    def _open(self, piece: int, entries: Iterable[Position]) -> list[tuple[int, _Link]]:
+        """Add all the links to these nodes of a piece. Gives the new ones, each after the piece it leaves."""
+        pieces, links = self.pieces, []
+        for position in entries:
+            x, y = node = pieces.node(position)
+            entry = piece, position, node
+            links += [
+                (end_at(pieces, (x + dx, y + dy)), entry) for dx, dy in pieces.network.family.directions
+            ]
+        return [(a[0], link) for a, b in between(pieces, links) if (link := self._add(a, b))]
+
+    def _around(self, piece: int, start: Position) -> Iterator[Position]:
+        """The nodes of a piece, nearest first."""
+        pieces, queue = self.pieces, [start]
+        for position in queue:
+            yield position
+            for other in pieces.adjacent(position):
+                if other not in queue and pieces.number(other) == piece:
+                    queue.append(other)
+
+    def _widen(self, piece: int) -> list[tuple[int, _Link]]:
+        self._widened.add(piece)
+        near = [*islice(self._around(piece, self.pieces.roots[piece]), _NEAR), *self._tips[piece]]
+        return self._open(piece, near)
+
+    def _grow(self, order: _Order, bound: int | None = None, wanted: Iterable[int] = ()) -> Attachment:
+        """Attach all that can be within the bound. Try more entries for the `wanted` that are left."""
+        leaving, entries = self._leaving, {0: (ORIGIN, 0)}
+        waiting: list[tuple[tuple[int, int], int, _Link]] = []
+        taken, deepest = [], _layer(self._tips[0][0])
+
+        def offer(piece: int, links: Iterable[_Link]) -> None:
+            way_in, start = entries[piece]
+            for link in links:
+                if link.piece not in entries:
+                    depth = start + distance(way_in, link.outside) + 1
+                    if bound is None or depth + link.reach <= bound:
+                        heappush(waiting, (order(depth, link), depth, link))
+
+        offer(0, leaving[0])
+        for last in (False, True):
+            while waiting:
+                _, depth, link = heappop(waiting)
+                if link.piece not in entries:
+                    entries[link.piece], deepest = (link.entry, depth), max(deepest, depth + link.reach)
+                    taken.append(link)
+                    offer(link.piece, leaving[link.piece])
+            for piece in () if last else wanted:
+                if piece not in entries and piece not in self._widened:
+                    for other, link in self._widen(piece):
+                        if other in entries:
+                            offer(other, [link])
+        node = self.pieces.node
+        left = [piece for piece in range(len(leaving)) if piece not in entries]
+        edges = tuple([(node(link.outside), node(link.entry)) for link in taken])
+        return Attachment(edges, left, deepest, max(_layer(self._tips[piece][0]) for piece in entries))
+
+    def best(self) -> Attachment:
+        best = self._grow(_ORDERS[0])
+        wanted = sorted(set(range(len(self.pieces))) - set(best.left))
+        orders = iter(_ORDERS)
+        order: _Order | None = next(orders)
+        for _ in range(_ROUNDS):
+            if best.depth == best.least or order is None:
+                break
+            found = self._grow(order, best.depth - 1, wanted)
+            if found.left == best.left:
+                best = found
+            else:
+                order = next(orders, None)
+        return best
