@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -26,6 +27,7 @@ labels = click.option(
 source = click.option(
     "--source", metavar="NODE", help="The point or label that broadcasts.  [default: (0,0)]"
 )
+draw = click.option("--draw", type=Path, metavar="FILE", help="Also draw the plan, as .svg, .pdf or .png.")
 table = click.option("--table", metavar="TABLE", help="A shipped name or a path.  [default: the best proved]")
 
 

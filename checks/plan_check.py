@@ -37,11 +37,10 @@ class _Spec(msgspec.Struct):
 
 @dataclass(frozen=True)
 class PlanCheck(Result):
-    subject: str
+    plan: Plan  # With the checker's figures in place of its own.
     reason: str | None  # The first thing wrong.
     depth: int | None = None  # This and the rest only of a plan that is right.
     cut_off: int | None = None
-    walled_in: tuple[Node, ...] = ()
     notes: tuple[str, ...] = ()  # Where the plan's own figures are wrong. They are no part of the verdict.
 
     @property
@@ -50,11 +49,12 @@ class PlanCheck(Result):
 
     def to_dict(self) -> dict[str, Any]:
         found = {name: getattr(self, name) for name in ("verdict", "depth", "reason", "cut_off")}
-        return found | {"walled_in": to_json(self.walled_in), "notes": list(self.notes)}
+        return found | {"walled_in": to_json(self.plan.walled_in), "notes": list(self.notes)}
 
     def summary(self) -> Summary:
         detail = f"because {self.reason}" if self.reason else f"with depth {self.depth}"
-        return Summary(self.subject, self.verdict, detail, notes=self.notes)
+        network = self.plan.network
+        return Summary(f"{network.family.name}, {network.size}", self.verdict, detail, notes=self.notes)
 
 
 def read(given: Plan | Mapping[str, Any] | str | os.PathLike[str]) -> tuple[Plan, Mapping[str, Any]]:
@@ -92,10 +92,14 @@ def _plan(spec: _Spec, folder: Path) -> Plan:
 
 
 def check(plan: Plan, claims: Mapping[str, Any]) -> PlanCheck:
-    subject, judgement, pieces = f"{plan.network.family.name}, {plan.network.size}", judge(plan), plan.pieces
+    judgement, pieces = judge(plan), plan.pieces
+    depth, walled_in = judgement.depth, [] if judgement.reason else judgement.detached
+    roots = tuple(plan.address(pieces.node(pieces.roots[piece])) for piece in walled_in)
+    figures = {"components": len(pieces), "component_bound": len(pieces), "depth_bound": depth}
+    judged = Plan.of(plan.__getstate__() | figures | {"walled_in": roots, "pieces": pieces})
     if judgement.reason:
-        return PlanCheck(subject, judgement.reason)
-    depth, cut_off = judgement.depth, sum(map(pieces.size, judgement.detached))
+        return PlanCheck(judged, judgement.reason)
+    cut_off = sum(map(pieces.size, walled_in))
     notes = [
         f"the plan gives {key} as {claims[key]}, but it is {value}"
         for key, value in {"depth": depth, "cut_off": cut_off, "components": len(pieces)}.items()
@@ -103,5 +107,4 @@ def check(plan: Plan, claims: Mapping[str, Any]) -> PlanCheck:
     ]
     if isinstance(bound := claims.get("depth_bound"), int) and depth > bound:
         notes.append(f"the depth {depth} is past the plan's depth_bound, {bound}")
-    roots = tuple(plan.address(pieces.node(pieces.roots[piece])) for piece in judgement.detached)
-    return PlanCheck(subject, None, depth, cut_off, roots, tuple(notes))
+    return PlanCheck(judged, None, depth, cut_off, tuple(notes))

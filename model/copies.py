@@ -162,7 +162,9 @@ class Reach:
         """Learn that a point is a node of the ball. If it was wrapped, `before` is where it was."""
         family = self.family
         # The terms that it had before are bounded better on their own.
-        old = {atom for value in (before.x, before.y) for _, atom in linear_form(value)[1]} if before else set()
+        old = (
+            {atom for value in (before.x, before.y) for _, atom in linear_form(value)[1]} if before else set()
+        )
         places = range(0 if before else 2 * family.degree)
         place = next((p for p in places if lies_in(family, p, node) is True), None)
         pivots = []

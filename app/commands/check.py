@@ -1,14 +1,17 @@
+from pathlib import Path
+
 import click
 
-from repaircert import check, options
+from repaircert import Plan, check, options
 from repaircert.api.repairing import cut_off_text
 from repaircert.terminal import emit_json, exit_for, say, warn
 
 
 @click.command("check")
 @click.argument("plan", metavar="PLAN.json")
+@options.draw
 @options.as_json
-def command(plan: str, as_json: bool) -> int:
+def command(plan: str, draw: Path | None, as_json: bool) -> int:
     """Judge anyone's plan at any size: give its exact depth, or the first thing wrong.
 
     PLAN.json has the keys family, n, faults, tree and edges, and perhaps links and source, as `repair`
@@ -19,12 +22,15 @@ def command(plan: str, as_json: bool) -> int:
       repaircert check plan.json
     """
     result = check(plan)
+    if draw:
+        Plan.of(result.plan.__getstate__()).draw(draw)
     for note in result.notes:
         warn(f"note: {note}")
     if result.cut_off:
-        warn(f"warning: {cut_off_text(result.cut_off, result.walled_in)}")
+        warn(f"warning: {cut_off_text(result.cut_off, result.plan.walled_in)}")
     if as_json:
         emit_json(result.to_dict())
     else:
-        say(f"{result.subject}: ", result.verdict, f" {result.summary().detail}")
+        summary = result.summary()
+        say(f"{summary.subject}: ", summary.verdict, f" {summary.detail}")
     return exit_for(result.verdict)

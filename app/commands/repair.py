@@ -20,7 +20,7 @@ from repaircert.terminal import emit_json, say, warn
 @options.source
 @click.option("--tree", default="pinwheel", show_default=True, help="A sector tree's name, or its flags.")
 @plan_output.tree_options
-@click.option("--draw", type=Path, metavar="FILE", help="Also draw the plan, as .svg, .pdf or .png.")
+@options.draw
 @options.as_json
 def command(
     family: str,
