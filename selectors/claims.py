@@ -328,7 +328,7 @@ def as_terms(claim: RowClaim, binding: Binding) -> tuple[Bool, Bool]:
 def too_far(claim: RowClaim) -> InputError:
     return InputError(
         f"{claim.holds.where}: the verdict depends on wrapping a point that may lie any distance outside "
-        "the ball, which is not linear; bound the point in `when`, as in 'layer(p) <= n + 1'"
+        "the ball, which is not linear; bound the point in `when`, as in 'inside(p)' or 'layer(p) <= n + 1'"
     )
 
 

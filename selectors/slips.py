@@ -14,6 +14,8 @@ def slips(document: Document, expressions: Collection[Expression]) -> Iterator[s
     """`expressions` are all that the document holds, but for the heads of its definitions."""
     yield from _stray_keys(document, expressions)
     for expression in expressions:
+        if expression.where.endswith("faults'") and "diameter" in expression.names():
+            yield f"{expression.where}: in a pattern `diameter` is a new name, and not the network's diameter"
         if "in" in expression.text:
             yield from _intervals(expression)
 
@@ -37,7 +39,9 @@ def _intervals(expression: Expression) -> Iterator[str]:
         match node:
             case ast.Compare(left, [ast.In() | ast.NotIn()], [ast.List([low, high])]):
                 a, b = source(low), source(high)
-                if {"n", "k", "t"} & {*Expression(b, "", high).names()} and not isinstance(high, ast.Tuple):
+                if {"n", "k", "t", "w", "h", "diameter"} & {
+                    *Expression(b, "", high).names()
+                } and not isinstance(high, ast.Tuple):
                     yield (
                         f"{expression.where}: [{a}, {b}] is a list of two values; "
                         f"an interval is written {a} <= {source(left)} <= {b}"
