@@ -4,6 +4,7 @@ from pathlib import Path
 
 from repaircert.checks.certify import ProofResult, Witness
 from repaircert.checks.claims import ClaimResult
+from repaircert.checks.optimality import STATEMENT, OptimalResult
 from repaircert.proofs.kernel import Verdict
 from repaircert.terminal import say, warn
 
@@ -46,6 +47,13 @@ def _say_coverage(result: ProofResult) -> None:
         say_witness(witness)
 
 
+def _say_optimal(result: OptimalResult) -> None:
+    say("optimal: ", result.verdict, f" ({STATEMENT})" * (result.verdict is Verdict.PROVED))
+    if witness := result.witness:
+        say(f"  {witness.place}: {witness.reason}.")
+        say(f"  the table's plan: {witness.replay}")
+
+
 def say_lemmas(result: ProofResult) -> None:
     for lemma in result.lemmas:
         _say_claim(lemma)
@@ -72,6 +80,8 @@ def say_proof(result: ProofResult) -> None:
     if result.rows:
         _say_coverage(result)
         say(result.tree_sentence)
+    if result.optimal is not None:
+        _say_optimal(result.optimal)
     say_lemmas(result)
     summary = result.summary()
     gap = "," * summary.detail.startswith("first") + " " * bool(summary.detail)

@@ -8,12 +8,13 @@ from typing import Any
 
 from repaircert.checks import oracle
 from repaircert.checks.claims import ClaimResult, decide_lemmas, decide_row_claims
+from repaircert.checks.optimality import OptimalResult, confirmed
 from repaircert.checks.results import Result, Summary
 from repaircert.checks.witness import Witness, place
 from repaircert.model import limits
-from repaircert.model.errors import InternalError, NoRowError
+from repaircert.model.errors import InputError, InternalError, NoRowError
 from repaircert.model.points import show, split
-from repaircert.proofs import reach
+from repaircert.proofs import kernel, reach
 from repaircert.proofs.kernel import Counterexample, Finding, Verdict, decide, sound_network, worst
 from repaircert.proofs.obligations import STATEMENTS, Obligation, all_placements
 from repaircert.proofs.session import Session
@@ -53,7 +54,10 @@ class ObligationResult(Result):
         }
 
 
-def _least(results: Sequence[ObligationResult | ClaimResult]) -> Witness | None:
+_Part = ObligationResult | ClaimResult | OptimalResult
+
+
+def _least(results: Sequence[_Part]) -> Witness | None:
     witnesses = [result.witness for result in results if result.witness]
     if not witnesses:
         return None
@@ -99,6 +103,7 @@ class ProofResult(Result):
     claims: list[ClaimResult] = field(default_factory=list)  # Of the rows, if they were asked for.
     trees: reach.Trees | None = None  # None if there are no rows.
     unreached: list[tuple[str, str]] = field(default_factory=list)  # (row, place) of each dead case.
+    optimal: OptimalResult | None = None  # If it was asked for.
 
     @property
     def partial(self) -> bool:
@@ -110,10 +115,20 @@ class ProofResult(Result):
         return self.trees is None or self.trees.fixed
 
     @property
-    def _results(self) -> list[ObligationResult | ClaimResult]:
+    def _results(self) -> list[_Part]:
         """All that counts in the verdict."""
         obligations = (result for row in self.rows for result in row.obligations)
-        return [*obligations, *[self.covered] * (not self.partial), *self.claims, *self.lemmas]
+        return [
+            *obligations,
+            *[self.covered] * (not self.partial),
+            *self.claims,
+            *self.lemmas,
+            *self._optimal,
+        ]
+
+    @property
+    def _optimal(self) -> list[OptimalResult]:
+        return [] if self.optimal is None else [self.optimal]
 
     @property
     def verdict(self) -> Verdict:
@@ -161,6 +176,7 @@ class ProofResult(Result):
         return (
             f"for every {table.family.sizes_from(table.least)} and every placement of {faults}"
             + " that a row fits" * self.partial
+            + ", each at the least depth that its tree allows" * (self.optimal is not None)
             + f", with {others} as stated" * bool(others)
         )
 
@@ -183,8 +199,9 @@ class ProofResult(Result):
         detail = self.scope if self.verdict is Verdict.PROVED else ""
         if first:
             detail = f"first {_at(first)}" if first.least else f"{_at(first)}, perhaps sooner"
-        parts: list[RowResult | ObligationResult | ClaimResult] = [*self.rows, *self.claims, *self.lemmas]
+        parts: list[RowResult | _Part] = [*self.rows, *self.claims, *self.lemmas]
         parts += [self.covered] * bool(self.rows and not self.partial)
+        parts += self._optimal
         rows = [(p.name, p.verdict, p.witness and f"{p.witness.place}: {p.witness.reason}") for p in parts]
         # An edited copy of a shipped table must not pass for the original.
         subject = table.origin if table.name in shipped_names() else table.name
@@ -209,6 +226,7 @@ class ProofResult(Result):
             "fixed_tree": self.fixed_tree,
             "lemmas": [lemma.to_dict() for lemma in self.lemmas],
             "claims": [claim.to_dict() for claim in self.claims],
+            "optimal": None if self.optimal is None else self.optimal.to_dict(),
             "notes": self.notes,
         }
 
@@ -254,8 +272,13 @@ def replay(selector: Selector, row: str | None, obligation: Obligation, found: C
     )
 
 
-def certify(table: Table, session: Session, claims: bool = False) -> ProofResult:
-    """Decide the rows and the lemmas, and with `claims` the rows' claims too."""
+def certify(table: Table, session: Session, claims: bool = False, optimal: bool = False) -> ProofResult:
+    """Decide the rows and the lemmas, and with `claims` the rows' claims too.
+
+    With `optimal`, also whether each plan has the least depth that any c-1 edges give on its tree.
+    """
+    if optimal and not table.rows:
+        raise InputError(f"{table.origin} has no rows, so it has no plans that could be optimal")
     selector = Selector(table)
     already = len(session.undecided)
     sound_network(table.family, session)  # A wrong file is refused before anything is built on it.
@@ -272,7 +295,11 @@ def certify(table: Table, session: Session, claims: bool = False) -> ProofResult
     lemmas = decide_lemmas(table, session)
     trees = reach.trees(everywhere, session) if rows else None
     unreached = reach.unreached_cases(everywhere, session) if rows else []
+    best = None
+    if optimal:
+        verdict, beaten = kernel.optimal(everywhere, findings, session)
+        best = OptimalResult(verdict, confirmed(selector, beaten) if beaten else None)
     undecided = [str(path) for path in session.undecided[already:]]
     return ProofResult(
-        table, result(covered), rows, session.versions, undecided, lemmas, attached, trees, unreached
+        table, result(covered), rows, session.versions, undecided, lemmas, attached, trees, unreached, best
     )

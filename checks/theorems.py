@@ -9,13 +9,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from repaircert.checks.certify import certify
+from repaircert.checks.witness import place
 from repaircert.model.family import Family
-from repaircert.model.points import Node, Point, show
-from repaircert.model.symmetry import images
-from repaircert.model.terms import Bool, Int, all_of, and_, any_of, not_, or_
-from repaircert.model.trees import tree_from
-from repaircert.proofs import lower_bound
-from repaircert.proofs.kernel import Verdict, foundations
+from repaircert.model.forest import Forest
+from repaircert.model.points import Fault, Node, Point, is_link, show
+from repaircert.model.symmetry import Image, automorphisms, images
+from repaircert.model.terms import Bool, Int, all_of, and_, any_of, not_, or_, substitute
+from repaircert.model.trees import SectorTree, tree_from
+from repaircert.proofs.kernel import Verdict, no_shallower
 from repaircert.proofs.obligations import Placements, all_placements
 from repaircert.proofs.session import Query, Session
 from repaircert.selectors import vocabulary
@@ -23,41 +24,64 @@ from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.evaluate import Scope
 from repaircert.selectors.families import family_named
 from repaircert.selectors.loader import TableLike, load
+from repaircert.selectors.statement import listed
 from repaircert.selectors.syntax import parse
 from repaircert.selectors.table import Table
 
-_TITLES = {"gaussian": "Gaussian", "ej": "EJ"}
+_TITLES = {
+    "gaussian": "Gaussian network",
+    "ej": "EJ network",
+    "torus": "w by h torus",
+    "hex-torus": "w by h hexagonal torus",
+}
 
 
 @dataclass(frozen=True)
 class Hard:
-    """Placements with a depth bound of their own, at the sizes of `when`.
+    """Placements with a depth bound of their own, at the sizes of `when`, or at all if that is empty.
 
-    Their rotations belong to them, because the prover asks only about one rotation of each placement.
+    Their images under the network's automorphisms belong to them, because the prover asks about only one.
     """
 
-    placements: tuple[tuple[Node, ...], ...]
+    placements: tuple[tuple[Fault, ...], ...]
     when: str
     depth: str
 
-    def turned(self, family: Family) -> list[list[Node]]:
-        turns = images(family, "rotations")
-        found = {
-            frozenset(t(Point(*node)).node for node in nodes) for nodes in self.placements for t in turns
-        }
-        return sorted(map(sorted, found))
+    def turned(self, family: Family) -> list[list[Fault]]:
+        turns = automorphisms(family)
+        found = {frozenset(_turned(turn, f) for f in faults) for faults in self.placements for turn in turns}
+        return sorted((sorted(faults, key=show) for faults in found), key=lambda faults: show(*faults))
 
-    def holds(self, family: Family, faults: Sequence[Point]) -> Bool:
-        return any_of(
-            all_of(any_of(Point(*node).same(fault) for fault in faults) for node in nodes)
-            for nodes in self.turned(family)
-            if len(nodes) == len(faults)
-        )
+    def sizes(self, dispatch: Dispatch) -> Bool:
+        return _scope(dispatch).condition(parse(self.when, "when")) if self.when else True
 
-    def words(self, family: Family) -> str:
-        sets = " and ".join(f"{{{', '.join(map(show, nodes))}}}" for nodes in self.placements)
+    def holds(self, placements: Placements, tree: SectorTree) -> Bool:
+        forest = Forest(placements.dispatch.ball, tree, placements.faults, placements.barred)
+
+        def dead(fault: Fault) -> Bool:
+            ends = _ends(fault)
+            return forest.dead(*ends) if is_link(fault) else forest.faulty(*ends)
+
+        sets = (faults for faults in self.turned(tree.family) if len(faults) == len(placements.signature))
+        return and_(self.sizes(placements.dispatch), any_of(all_of(map(dead, faults)) for faults in sets))
+
+    def words(self, family: Family, one: bool = False) -> str:
+        """All of these placements, or any `one` of them."""
         count = len(self.turned(family))
-        return f"For the {count} rotations of {sets}, where {self.when}, the bound is {self.depth} instead."
+        turned = f"{'one of ' * one}the {count} rotations of " * (count > len(self.placements))
+        each = [f"{{{', '.join(map(show, faults))}}}" for faults in self.placements]
+        sets = listed(each, "or" if one and not turned else "and")
+        return turned + sets + f", where {self.when}" * bool(self.when)
+
+
+def _ends(fault: Fault) -> list[Point]:
+    nodes: Sequence[Node] = fault if is_link(fault) else [fault]  # type: ignore[list-item]
+    return [Point(*node) for node in nodes]
+
+
+def _turned(turn: Image, fault: Fault) -> Fault:
+    first, *other = sorted(turn(end).node for end in _ends(fault))
+    return (first, other[0]) if other else first
 
 
 @dataclass(frozen=True)
@@ -70,30 +94,57 @@ class Upper:
 
     def words(self, theorem: Theorem) -> str:
         claim = (
-            f"and any {theorem.fault_words} other than the source, some c - 1 new edges repair "
+            f" and any {theorem.any_faults}, some c - 1 new edges repair "
             f"{theorem.tree_words} within depth {self.depth}, and change at most {self.changes} parents."
         )
-        return " ".join([claim, *(hard.words(theorem.family) for hard in self.hard)])
+        others = (
+            f"For {hard.words(theorem.family)}{',' * bool(hard.when)} the bound is {hard.depth} instead."
+            for hard in self.hard
+        )
+        return " ".join([claim, *others])
 
     def obstacles(self, theorem: Theorem, table: Table, session: Session) -> Iterator[str]:
-        yield from _unproved(self._queries(theorem.dispatch(table)), session)
-        if (verdict := certify(table, session).verdict) is not Verdict.PROVED:
-            yield f"the verdict on {table.origin} is '{verdict}'"
+        if theorem.links and any(len(p) < max(theorem.faults) for hard in self.hard for p in hard.placements):
+            yield "an exception would also hold with one more fault, a link at a dead node"
+        yield from _unproved(self._queries(theorem, theorem.dispatch(table)), session)
+        yield from _uncertified(table, session)
 
-    def _queries(self, dispatch: Dispatch) -> Iterator[Query]:
-        family, scope = dispatch.table.family, _scope(dispatch)
-        for placements in all_placements(dispatch):
-            bounds = [
-                (and_(scope.condition(parse(h.when, "when")), h.holds(family, placements.faults)), h.depth)
+    def _queries(self, theorem: Theorem, dispatch: Dispatch) -> Iterator[Query]:
+        if theorem.links:
+            below = [
+                and_(h.sizes(dispatch), dispatch.ball.diameter > _number(dispatch, h.depth))
                 for h in self.hard
             ]
-            bounds.append((not_(any_of(applies for applies, _ in bounds)), self.depth))
+            beyond = or_(*below, dispatch.ball.diameter > _number(dispatch, self.depth), self.changes < 0)
+            claim = (
+                "For dead links outside the tree, if unsat: the whole tree is within the theorem's bounds."
+            )
+            yield Query(claim, and_(theorem.family.admits(dispatch.n), beyond))
+        for placements in all_placements(dispatch):
+            bounds = [
+                (h.holds(placements, theorem.sector_tree), _number(dispatch, h.depth)) for h in self.hard
+            ]
+            bounds.append((not_(any_of(applies for applies, _ in bounds)), _number(dispatch, self.depth)))
             for situation in placements.situations():
                 row = situation.attempt.instance()
-                deeper = any_of(and_(applies, row.depth > _number(scope, text)) for applies, text in bounds)
+                deeper = any_of(and_(applies, row.depth > depth) for applies, depth in bounds)
                 beyond = or_(deeper, row.changes is None or row.changes > self.changes)
                 claim = f"For {situation}, if unsat: the row's bounds are within the theorem's."
                 yield Query(claim, and_(situation.selected, beyond))
+
+
+@dataclass(frozen=True)
+class Optimal:
+    """The table's plan is as shallow as any repair."""
+
+    def words(self, theorem: Theorem) -> str:
+        return (
+            f" and any {theorem.any_faults}, the plan of {load(theorem.table).name} repairs "
+            f"{theorem.tree_words} at the least depth that any c - 1 new edges give."
+        )
+
+    def obstacles(self, theorem: Theorem, table: Table, session: Session) -> Iterator[str]:
+        yield from _uncertified(table, session, optimal=True)
 
 
 @dataclass(frozen=True)
@@ -105,22 +156,54 @@ class Lower:
 
     def words(self, theorem: Theorem) -> str:
         return (
-            f"and exactly {theorem.fault_words}, on a ray at a layer from 1 to {self.layer}, any c - 1 new "
+            f" and exactly {theorem.fault_words}, on a ray at a layer from 1 to {self.layer}, any c - 1 new "
             f"edges that repair {theorem.tree_words} leave a node at depth {self.depth} or more."
         )
 
     def obstacles(self, theorem: Theorem, table: Table, session: Session) -> Iterator[str]:
-        if theorem.faults != (1,):
-            yield "the argument for a lower bound is about one fault"
-        if _trees(theorem.family, [theorem.flags], "rotations") != {theorem.flags}:
-            yield "the argument is made for one ray, and a rotation does not keep the tree"
+        if theorem.faults != (1,) or theorem.links:
+            yield "a bound for a ray is about one faulty node"
         dispatch = theorem.dispatch(table)
-        situations, scope = list(Placements(dispatch, (0,)).situations())[:1], _scope(dispatch)
-        if not (situations and foundations(situations, table, session)):
-            yield "the closed forms for a fault on a ray are not proved"
-        forest = situations[0].attempt.binding.forest
-        queries = lower_bound.queries(forest, _number(scope, self.layer), _number(scope, self.depth))
-        yield from _unproved(queries, session)
+        farthest, depth = _number(dispatch, self.layer), _number(dispatch, self.depth)
+        lacking = and_(theorem.family.admits(dispatch.n), farthest < 1)
+        yield from _unproved([Query("If unsat: there is such a fault at every size.", lacking)], session)
+        rays = [Placements(dispatch, (2 * ray,)) for ray in range(theorem.family.degree)]
+        yield from _shallower(theorem, [(ray, ray.unknowns[-1] <= farthest, depth) for ray in rays], session)
+
+
+@dataclass(frozen=True)
+class Tight:
+    """No repair of these placements is shallower than their bound."""
+
+    hard: tuple[Hard, ...]
+
+    def words(self, theorem: Theorem) -> str:
+        cases = "; ".join(
+            f"{hard.depth} or more if the faults are {hard.words(theorem.family, one=True)}"
+            for hard in self.hard
+        )
+        return f", any c - 1 new edges that repair {theorem.tree_words} leave a node at depth {cases}."
+
+    def obstacles(self, theorem: Theorem, table: Table, session: Session) -> Iterator[str]:
+        dispatch, bounds, missing = theorem.dispatch(table), [], []
+        for hard in self.hard:
+            sizes = and_(theorem.family.admits(dispatch.n), hard.sizes(dispatch))
+            if session.one(Query("If sat: some size is meant.", sizes)).status != "sat":
+                yield f"no size is known where {hard.when}"
+            kinds: dict[tuple[int, ...], Placements] = {}
+            for faults in hard.turned(theorem.family):
+                if len(faults) not in theorem.faults or (any(map(is_link, faults)) and not theorem.links):
+                    yield f"{show(*faults)} is not {theorem.fault_words}"
+                signature, values = dispatch.locate(faults)
+                placements = kinds.setdefault(signature, Placements(dispatch, signature, dispatch.tree))
+                names = dispatch.inputs(signature)[len(dispatch.parameters) :]
+                valid = substitute(placements.valid, dict(zip(names, values, strict=True)))
+                claim = f"If unsat: {show(*faults)} is a placement at every size that is meant."
+                missing.append(Query(claim, and_(sizes, not_(valid))))
+            depth = _number(dispatch, hard.depth)
+            bounds += [(p, hard.holds(p, theorem.sector_tree), depth) for p in kinds.values()]
+        yield from _unproved(missing, session)
+        yield from _shallower(theorem, bounds, session)
 
 
 @dataclass(frozen=True)
@@ -130,39 +213,67 @@ class Theorem:
     least: int
     faults: tuple[int, ...]  # The numbers of faults.
     tree: str
-    content: Upper | Lower
+    content: Upper | Optimal | Lower | Tight
     table: TableLike  # What it is proved with.
     paper: str  # What the paper has in its place.
     quick: bool = True  # Whether it is decided in seconds.
+    links: bool = False  # Whether a fault may be a link.
 
     @property
     def family(self) -> Family:
         return family_named(self.network)
 
     @property
+    def sector_tree(self) -> SectorTree:
+        return tree_from(self.family, self.tree)
+
+    @property
     def flags(self) -> tuple[int, ...]:
-        return tree_from(self.family, self.tree).flags
+        return self.sector_tree.flags
 
     @property
     def statement(self) -> str:
-        return f"For every {self.family.letter} >= {self.least} {self.content.words(self)}"
+        return f"For every {self.family.sizes_from(self.least)}{self.content.words(self)}"
 
     @property
     def fault_words(self) -> str:
-        return f"{' or '.join(map(str, self.faults))} faulty node{'s' * (self.faults != (1,))}"
+        noun = "fault" if self.links else "faulty node"
+        return f"{' or '.join(map(str, self.faults))} {noun}{'s' * (self.faults != (1,))}"
+
+    @property
+    def any_faults(self) -> str:
+        return self.fault_words + ", each a link or a node" * self.links + " other than the source"
 
     @property
     def tree_words(self) -> str:
-        return f"the {self.tree} tree of the {_TITLES.get(self.network, self.network)} network"
+        return f"the {self.tree} tree of the {_TITLES.get(self.network, f'network {self.network}')}"
 
     @property
     def command(self) -> str:
         return f"repaircert theorems {self.id}"
 
     def dispatch(self, table: Table) -> Dispatch:
-        """The table's rows, on the sizes and numbers of faults that the theorem speaks of."""
-        return Dispatch(replace(table, least=self.least, sizes=self.faults))
+        """The table's rows, on the sizes and the faults that the theorem speaks of."""
+        return Dispatch(replace(table, least=self.least, sizes=self.faults, links=self.links))
 
+
+_EJ_CORNER = Hard((((1, 0), (0, 1)),), "t = 3", "t + 2")
+_TRIPLES = (((1, 0), (0, 1), (0, -1)), ((1, 0), (0, 1), (-1, 2)))
+_HEX_CORNERS = tuple(
+    Hard(((a, b), ((-a[0], -a[1]), (-b[0], -b[1]))), when, "diameter + 2")
+    for a, b, when in (
+        ((1, 0), (1, 1), "w = 7 and h <= 4 or w = 6 and h = 5"),
+        ((1, 1), (0, 1), "w <= 4 and h = 7 or w = 6 and h = 5"),
+        ((0, 1), (-1, 0), "w = 5 and h = 6"),
+    )
+)
+_HEX_MIXED = (
+    *_HEX_CORNERS,
+    Hard((((0, 1), ((0, 0), (1, 1))),), "w = 3 and h = 7", "diameter + 2"),
+    Hard((((-1, -1), ((0, 0), (-1, 0))),), "w = 7 and h = 3", "diameter + 2"),
+)
+_NO_LOWER_BOUND = "No lower bound on depth."
+_NO_TORI = "Only dense Gaussian and EJ networks."
 
 THEOREMS = (
     Theorem(
@@ -181,7 +292,7 @@ THEOREMS = (
         least=1,
         faults=(1, 2),
         tree="pinwheel",
-        content=Upper("t + 1", changes=5, hard=(Hard((((1, 0), (0, 1)),), "t = 3", "t + 2"),)),
+        content=Upper("t + 1", changes=5, hard=(_EJ_CORNER,)),
         table="ej-pinwheel",
         paper="t + 1 for one fault and t + 2 for two, for t >= 2, on a tree chosen for each placement.",
     ),
@@ -193,7 +304,7 @@ THEOREMS = (
         tree="pinwheel",
         content=Lower("k + 2", layer="k - 2"),
         table="gaussian-pinwheel",
-        paper="No lower bound on depth.",
+        paper=_NO_LOWER_BOUND,
     ),
     Theorem(
         "ej-lower",
@@ -203,7 +314,7 @@ THEOREMS = (
         tree="pinwheel",
         content=Lower("t + 1", layer="t - 1"),
         table="ej-pinwheel",
-        paper="No lower bound on depth.",
+        paper=_NO_LOWER_BOUND,
     ),
     Theorem(
         "gaussian-three",
@@ -211,11 +322,7 @@ THEOREMS = (
         least=1,
         faults=(3,),
         tree="pinwheel",
-        content=Upper(
-            "k + 4",
-            changes=11,
-            hard=(Hard((((1, 0), (0, 1), (0, -1)), ((1, 0), (0, 1), (-1, 2))), "k >= 4", "k + 6"),),
-        ),
+        content=Upper("k + 4", changes=11, hard=(Hard(_TRIPLES, "k >= 4", "k + 6"),)),
         table="gaussian-pinwheel-3",
         paper="Three faults are left open.",
         quick=False,
@@ -230,6 +337,112 @@ THEOREMS = (
         table="ej-pinwheel-3",
         paper="Three faults are left open.",
         quick=False,
+    ),
+    Theorem(
+        "gaussian-optimal",
+        network="gaussian",
+        least=1,
+        faults=(1, 2),
+        tree="pinwheel",
+        content=Optimal(),
+        table="gaussian-pinwheel",
+        paper=_NO_LOWER_BOUND,
+        quick=False,
+    ),
+    Theorem(
+        "ej-optimal",
+        network="ej",
+        least=1,
+        faults=(1, 2),
+        tree="pinwheel",
+        content=Optimal(),
+        table="ej-pinwheel",
+        paper=_NO_LOWER_BOUND,
+        quick=False,
+    ),
+    Theorem(
+        "ej-two-tight",
+        network="ej",
+        least=3,
+        faults=(2,),
+        tree="pinwheel",
+        content=Tight((_EJ_CORNER,)),
+        table="ej-pinwheel",
+        paper=_NO_LOWER_BOUND,
+        quick=False,
+    ),
+    Theorem(
+        "gaussian-three-tight",
+        network="gaussian",
+        least=4,
+        faults=(3,),
+        tree="pinwheel",
+        content=Tight(
+            (
+                Hard((((1, 0), (1, 1), (1, -1)),), "", "k + 4"),
+                Hard(_TRIPLES, "k = 4", "k + 5"),
+                Hard(_TRIPLES, "k >= 5", "k + 6"),
+            )
+        ),
+        table="gaussian-pinwheel-3",
+        paper="Three faults are left open.",
+        quick=False,
+    ),
+    Theorem(
+        "ej-three-tight",
+        network="ej",
+        least=3,
+        faults=(3,),
+        tree="pinwheel",
+        content=Tight((Hard((((1, 0), (2, -1), (1, 1)),), "", "t + 3"),)),
+        table="ej-pinwheel-3",
+        paper="Three faults are left open.",
+        quick=False,
+    ),
+    Theorem(
+        "torus-two",
+        network="torus",
+        least=3,
+        faults=(1, 2),
+        tree="pinwheel",
+        content=Upper("diameter + 2", changes=6),
+        table="torus-pinwheel",
+        paper=_NO_TORI,
+        quick=False,
+    ),
+    Theorem(
+        "torus-tight",
+        network="torus",
+        least=3,
+        faults=(1,),
+        tree="pinwheel",
+        content=Tight((Hard((((0, 1),),), "h >= 7", "diameter + 2"),)),
+        table="torus-pinwheel",
+        paper=_NO_TORI,
+        quick=False,
+    ),
+    Theorem(
+        "hex-torus-two",
+        network="hex-torus",
+        least=3,
+        faults=(1, 2),
+        tree="pinwheel",
+        content=Upper("diameter + 1", changes=5, hard=_HEX_CORNERS),
+        table="hex-torus-pinwheel",
+        paper=_NO_TORI,
+        quick=False,
+    ),
+    Theorem(
+        "hex-torus-tight",
+        network="hex-torus",
+        least=3,
+        faults=(1, 2),
+        tree="pinwheel",
+        content=Tight((Hard((((0, 1),),), "5 <= w <= h <= 2*w", "diameter + 1"), *_HEX_MIXED)),
+        table="hex-torus-mixed",
+        paper=_NO_TORI,
+        quick=False,
+        links=True,
     ),
 )
 
@@ -246,12 +459,15 @@ def decide(theorem: Theorem, session: Session) -> Verdict:
 
 def _misfit(theorem: Theorem, table: Table) -> str | None:
     """A table's proof says nothing about what the table does not claim."""
-    if table.family.name != theorem.family.name:
+    if not table.family.same(theorem.family):
         return f"{table.origin} is for the network {table.family.name}, not {theorem.network}"
+    if theorem.links and set(theorem.faults) != set(range(1, max(theorem.faults) + 1)):
+        return "a link at a dead node is no fault, so a theorem on links must cover fewer faults too"
     trees = _trees(table.family, (rule.tree.flags for rule in table.rules), table.symmetry)
     needs = {
         f"hold from {table.family.letter} = {theorem.least}": table.least <= theorem.least,
         f"cover {theorem.fault_words}": set(theorem.faults) <= set(table.sizes),
+        "take dead links": table.links or not theorem.links,
         "claim every placement, as it is partial": not table.partial,
         f"keep to the {theorem.tree} tree": trees == {theorem.flags},
     }
@@ -264,11 +480,27 @@ def _trees(family: Family, trees: Iterable[tuple[int, ...]], symmetry: str) -> s
 
 def _scope(dispatch: Dispatch) -> Scope:
     family = dispatch.table.family
-    return Scope(vocabulary.constants(family, dispatch.n), {}, vocabulary.arithmetic(family))
+    return Scope(vocabulary.constants(family, dispatch.n), {}, vocabulary.of_size(family, dispatch.n))
 
 
-def _number(scope: Scope, text: str) -> Int:
-    return scope.number(parse(text, "a theorem's bound"))
+def _number(dispatch: Dispatch, text: str) -> Int:
+    return _scope(dispatch).number(parse(text, "a theorem's bound"))
+
+
+def _uncertified(table: Table, session: Session, optimal: bool = False) -> Iterator[str]:
+    if (verdict := certify(table, session, optimal=optimal).verdict) is not Verdict.PROVED:
+        yield f"the verdict on {table.origin}{' with --optimal' * optimal} is '{verdict}'"
+
+
+def _shallower(
+    theorem: Theorem, bounds: Sequence[tuple[Placements, Bool, Int]], session: Session
+) -> Iterator[str]:
+    verdict, beaten = no_shallower(theorem.sector_tree, bounds, session)
+    if beaten:
+        found = beaten.counterexample
+        yield f"the solver finds a shallower repair at {place(theorem.network, found.n, found.faults)}"
+    elif verdict is not Verdict.PROVED:
+        yield "the solver does not decide whether some repair is shallower"
 
 
 def _unproved(queries: Iterable[Query], session: Session) -> list[str]:

@@ -6,14 +6,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import starmap
 from typing import NamedTuple
 
 from repaircert.model.errors import InputError, InternalError
 from repaircert.model.family import Family, Size
-from repaircert.model.points import Fault
-from repaircert.model.terms import and_, any_of, substitute
-from repaircert.proofs import lemmas, network
+from repaircert.model.forest import Forest
+from repaircert.model.points import Edge, Fault
+from repaircert.model.terms import Bool, Int, and_, any_of, or_, substitute
+from repaircert.model.trees import SectorTree
+from repaircert.proofs import lemmas, network, rival
 from repaircert.proofs.obligations import (
+    NODE,
     STATEMENTS,
     Obligation,
     Placements,
@@ -26,6 +30,9 @@ from repaircert.proofs.session import Query, Session
 from repaircert.proofs.solvers import Answer
 from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.table import Row, Table
+
+# A plan that meets these is a repair, whatever its bounds.
+REPAIRING = (Obligation.WRAPPED, Obligation.NON_BLOCKING, Obligation.EXACT_COUNT)
 
 
 class Verdict(StrEnum):
@@ -56,6 +63,14 @@ class Finding:
     obligation: Obligation
     verdict: Verdict
     counterexample: Counterexample | None = None
+
+
+@dataclass(frozen=True)
+class Beaten:
+    """A placement, and edges that do better there than the table's plan, or than a lower bound."""
+
+    counterexample: Counterexample
+    edges: tuple[Edge, ...]
 
 
 class _Doubt(NamedTuple):
@@ -98,6 +113,66 @@ def decide(table: Table, session: Session, everywhere: Sequence[Placements] = ()
     return findings
 
 
+def optimal(
+    everywhere: Sequence[Placements], findings: Sequence[Finding], session: Session
+) -> tuple[Verdict, Beaten | None]:
+    """Whether no c-1 edges beat any plan's real depth. Any repair beats a plan that is none.
+
+    The findings are those of `decide`, which proves no obligation unless the foundations hold.
+    """
+    verdicts = {(finding.row, finding.obligation): finding.verdict for finding in findings}
+    if all(v is Verdict.VACUOUS for (row, _), v in verdicts.items() if row is not None):
+        return Verdict.VACUOUS, None
+    sound = any(v is Verdict.PROVED for (_, name), v in verdicts.items() if name is not Obligation.REACHABLE)
+
+    def contest(situation: Situation) -> rival.Contest:
+        instance, row = situation.attempt.instance(), situation.attempt.rule.row
+        repair = instance.repair
+        doubted = [name for name in REPAIRING if verdicts[row, name] is not Verdict.PROVED]
+        broken = any_of(failures(instance)[name] for name in doubted)
+        as_deep = and_(repair.forest.healthy(NODE), repair.depth(NODE) >= rival.GOAL)
+        claim = f"For {situation}, if unsat: no c - 1 edges give less depth than the plan"
+        premise = and_(situation.selected, or_(broken, as_deep))
+        return rival.Contest(claim, situation.placements, rival.Rival(repair.forest), premise)
+
+    return _unbeaten(
+        [contest(s) for placements in everywhere for s in placements.situations()], sound, session
+    )
+
+
+def no_shallower(
+    tree: SectorTree, bounds: Sequence[tuple[Placements, Bool, Int]], session: Session
+) -> tuple[Verdict, Beaten | None]:
+    """Whether each (placements, condition, depth) is a lower bound: any repair leaves a node that deep."""
+    forests = {p: Forest(p.dispatch.ball, tree, p.faults, p.barred) for p, _, _ in bounds}
+    under = [
+        *lemmas.of_family(tree.family),
+        lemmas.of_tree(tree),
+        *starmap(lemmas.of_forest, forests.items()),
+    ]
+    contests = [
+        rival.Contest(
+            f"For {placements}, if unsat: no c - 1 edges give less depth than the bound",
+            placements,
+            rival.Rival(forests[placements]),
+            and_(placements.valid, condition, depth >= rival.GOAL),
+        )
+        for placements, condition, depth in bounds
+    ]
+    return _unbeaten(contests, _founded(tree.family, under, session), session)
+
+
+def _unbeaten(
+    contests: Sequence[rival.Contest], sound: bool, session: Session
+) -> tuple[Verdict, Beaten | None]:
+    outcome = rival.hold(contests, session)
+    certain = sound and outcome.decided
+    if (win := outcome.win) is None:
+        return Verdict.PROVED if certain else Verdict.UNKNOWN, None
+    found = Counterexample(*win.contest.placements.read(win.model), certain)
+    return Verdict.REFUTED, Beaten(found, win.contest.rival.edges(win.model))
+
+
 def sound_network(family: Family, session: Session) -> bool:
     """Whether the network's file is proved right. A wrong one is refused. A session asks this once."""
     if family not in session.networks:
@@ -115,9 +190,14 @@ def sound_network(family: Family, session: Session) -> bool:
 
 
 def foundations(situations: Sequence[Situation], table: Table, session: Session) -> bool:
-    """Whether the network and the lemmas under these situations are proved. A false lemma is our bug."""
-    sound = sound_network(table.family, session)
-    for query, answer in session.ask((query, query) for query in lemmas.under(table.family, situations)):
+    """Whether the network and the lemmas under these situations are proved."""
+    return _founded(table.family, lemmas.under(table.family, situations), session)
+
+
+def _founded(family: Family, queries: Iterable[Query], session: Session) -> bool:
+    """A false lemma is our bug."""
+    sound = sound_network(family, session)
+    for query, answer in session.ask((query, query) for query in queries):
         if answer.status == "sat":
             raise InternalError(f"a closed form of the encoder is wrong at {answer.model}. {query.claim}")
         sound &= answer.status == "unsat"

@@ -25,11 +25,13 @@ def prove(
     scheduler: str | None = None,
     on_query: Callable[[], object] = lambda: None,
     claims: bool = False,
+    optimal: bool = False,
 ) -> ProofResult:
     """Prove a table and its lemmas for all n and all placements, or refute them.
 
     `timeout` is seconds a query. `smt2` is a folder that gets every query and a manifest.
     `on_query` is called after each answer. With `claims`, the rows' claims count in the verdict too.
+    With `optimal`, so does that no c-1 edges on a plan's tree give its placement less depth.
     """
     from repaircert.checks.certify import certify
     from repaircert.proofs.algebra import identities
@@ -47,7 +49,7 @@ def prove(
         collecting(folder) if folder else nullcontext() as evidence,
         open_session(solver, timeout, jobs, scheduler, on_answer, folder) as session,
     ):
-        result = certify(loaded, session, claims)
+        result = certify(loaded, session, claims, optimal)
         if evidence:
             algebra = [asdict(identity) for identity in identities(loaded.family)]
             evidence.publish({**result.to_dict(), "identities": algebra})

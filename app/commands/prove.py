@@ -9,6 +9,7 @@ from repaircert.terminal import emit_json, exit_for, progress, say
 @click.command("prove")
 @click.argument("table")
 @click.option("--claims", is_flag=True, help="Count the claims of the rows in the verdict too.")
+@click.option("--optimal", is_flag=True, help="Also prove that no c-1 edges give any placement less depth.")
 @options.solving
 @click.option(
     "--smt2",
@@ -20,6 +21,7 @@ from repaircert.terminal import emit_json, exit_for, progress, say
 def command(
     table: str,
     claims: bool,
+    optimal: bool,
     solver: str,
     timeout: float | None,
     smt2: Path | None,
@@ -32,6 +34,7 @@ def command(
     \b
     Example:
       repaircert prove gaussian-corrected
+      repaircert prove gaussian-pinwheel --optimal
       repaircert prove ej-pinwheel --solver both --smt2 evidence
     """
     from repaircert.verdicts import say_notes, say_proof
@@ -46,6 +49,7 @@ def command(
             scheduler=scheduler,
             on_query=lambda: advance(1),
             claims=claims,
+            optimal=optimal,
         )
     if as_json:
         emit_json(result.to_dict())
