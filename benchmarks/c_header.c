@@ -1,4 +1,4 @@
-/* Reads n, a number of rounds and placements. Prints the least CPU nanoseconds a plan and a parent took. */
+/* Reads the size, a number of rounds and placements. Prints the least CPU nanoseconds a plan and a parent took. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,6 +7,12 @@
 #include "repair.h"
 
 enum { SIZE = REPAIR_MAX_FAULTS };
+
+#ifdef REPAIR_MAX_M
+#define SIZES(n, m) n, m
+#else
+#define SIZES(n, m) n
+#endif
 
 static int64_t number(void) {
     int64_t value;
@@ -21,7 +27,7 @@ static double now(void) {
 }
 
 int main(void) {
-    const int64_t n = number(), rounds = number(), count = number();
+    const int64_t SIZES(n = number(), m = number()), rounds = number(), count = number();
     /* Each placement is followed by a node to ask about. */
     repair_node (*inputs)[SIZE + 1] = calloc((size_t)count, sizeof *inputs);
     if (!inputs) return 2;
@@ -32,7 +38,7 @@ int main(void) {
         }
 
     /* Calls through volatile pointers, so that the compiler can leave out no part of the work. */
-    repair_status (*volatile select_plan)(int64_t, const repair_node *, int, repair_plan *) = repair_select;
+    repair_status (*volatile select_plan)(SIZES(int64_t, int64_t), const repair_node *, int, repair_plan *) = repair_select;
     repair_status (*volatile find_parent)(const repair_plan *, repair_node, repair_node *) = repair_parent;
     for (int with_parent = 0; with_parent < 2; with_parent++) {
         double best = 1e300;
@@ -41,7 +47,7 @@ int main(void) {
             for (int64_t i = 0; i < count; i++) {
                 repair_plan plan;
                 repair_node parent;
-                if (select_plan(n, inputs[i], SIZE, &plan) != REPAIR_OK) return 1;
+                if (select_plan(SIZES(n, m), inputs[i], SIZE, &plan) != REPAIR_OK) return 1;
                 if (with_parent && find_parent(&plan, inputs[i][SIZE], &parent) != REPAIR_OK) return 1;
             }
             const double each = (now() - start) / (double)count;

@@ -1,57 +1,130 @@
-"""The time of one plan from the exported C header, beside Python's `select` on the same placements.
+"""The size of the exported C header's machine code, and the time of one plan from it.
 
-    python benchmarks/c_header.py [TABLE ...]
+    python benchmarks/c_header.py [--against PYTHON] [TABLE ...]
 
-Each placement is uniformly random, with as many faults as the table takes. There are too many for a
-branch predictor to learn. Times are CPU time, the best of several rounds. The target is 100 ns.
+Each placement is uniformly random, with as many dead nodes as the table takes. There are too many for a
+branch predictor to learn. Times are CPU time, the best of several rounds. Beside them stands Python's
+`select` on the same placements, or with --against the header that another installation exports.
 """
 
+import argparse
 import random
 import subprocess
-import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import repaircert
+from repaircert.model.family import Size, parts, show_size, size_of
 from repaircert.model.network import Network
+from repaircert.model.points import Node
 from repaircert.selectors.export.c import to_c
 from repaircert.selectors.table import Table
 from repaircert.terminal import grid
 
 TABLES = ("gaussian-pinwheel", "ej-pinwheel", "gaussian-corrected", "ej-corrected")
 SIZES = (12, 10**9)
+_BOTH = (
+    '#include "repair.h"\n'
+    "void (*const both[])(void) = {(void (*)(void))repair_select, (void (*)(void))repair_parent};\n"
+)
 
 
-def measure(table: Table, n: int, placements: int = 50_000, rounds: int = 5) -> tuple[float, float, float]:
-    """Nanoseconds for a plan in C, for a plan and one parent in C, and for a plan in Python."""
+class Figures(NamedTuple):
+    code: int  # Bytes of machine code for `select` and `parent`.
+    data: int  # Bytes of their constants.
+    plan: float  # Nanoseconds.
+    with_parent: float
+
+
+def placements(table: Table, n: Size, count: int) -> list[list[Node]]:
+    """Each is followed by one more node, to ask for its parent."""
     network, rng = Network(table.family, n), random.Random(0)
-    labels = range(1, network.order)
-    inputs = [list(map(network.node, rng.sample(labels, table.sizes[-1] + 1))) for _ in range(placements)]
-    numbers = [n, rounds, placements, *(c for nodes in inputs for node in nodes for c in node)]
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "repair.h").write_text(to_c(table, "repair"))
-        program, source = Path(folder, "timer"), Path(__file__).with_suffix(".c")
-        subprocess.run(["gcc", "-O2", "-I", folder, source, "-o", program], check=True)
-        output = subprocess.check_output(program, input=" ".join(map(str, numbers)), text=True)
-    plan, with_parent = map(float, output.split())
+    labels = (rng.sample(range(1, network.order), table.sizes[-1] + 1) for _ in range(count))
+    return [[network.address(network.node(label)) for label in each] for each in labels]
 
-    def python() -> float:
+
+def _build(header: str, folder: Path) -> tuple[int, int]:
+    folder.mkdir()
+    (folder / "repair.h").write_text(header)
+    (folder / "both.c").write_text(_BOTH)
+    for arguments in (
+        ["-c", "both.c"],
+        ["-I.", str(Path(__file__).resolve().with_suffix(".c")), "-o", "timer"],
+    ):
+        subprocess.run(["gcc", "-O2", *arguments], cwd=folder, check=True)
+    sections = [
+        line.split()
+        for line in subprocess.check_output(["size", "-A", folder / "both.o"], text=True).splitlines()
+    ]
+    code, data = (
+        sum(int(line[1]) for line in sections if line and line[0].startswith(kinds))
+        for kinds in ((".text",), (".rodata", ".data"))
+    )
+    return code, data
+
+
+def in_c(headers: Sequence[str], n: Size, inputs: Sequence[Sequence[Node]], turns: int = 7) -> list[Figures]:
+    """The headers take turns, so that a busy machine slows them alike."""
+    numbers = " ".join(
+        map(str, [*parts(n), 5, len(inputs), *(c for each in inputs for node in each for c in node)])
+    )
+    with tempfile.TemporaryDirectory() as root:
+        folders = [Path(root, str(i)) for i in range(len(headers))]
+        sizes = list(map(_build, headers, folders))
+        times: list[list[list[float]]] = [[] for _ in headers]
+        for _ in range(turns):
+            for folder, so_far in zip(folders, times, strict=True):
+                output = subprocess.check_output(folder / "timer", input=numbers, text=True)
+                so_far.append(list(map(float, output.split())))
+    return [
+        Figures(*size, min(plan for plan, _ in each), min(both for _, both in each))
+        for size, each in zip(sizes, times, strict=True)
+    ]
+
+
+def in_python(table: Table, n: Size, inputs: Sequence[Sequence[Node]], rounds: int = 3) -> float:
+    def once() -> float:
         start = time.process_time_ns()
         for *faults, _ in inputs:
-            repaircert.select(table.family.name, n, faults, table=table)
-        return (time.process_time_ns() - start) / placements
+            repaircert.select(table.family, n, faults, table=table)
+        return (time.process_time_ns() - start) / len(inputs)
 
-    return plan, with_parent, min(python() for _ in range(rounds))
+    return min(once() for _ in range(rounds))
+
+
+def _exported_by(python: str, table: str) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        header = Path(folder, "repair.h")
+        options = ["--to", "c", "--prefix", "repair", "--unproved", "-o", str(header)]
+        subprocess.run(
+            [python, "-m", "repaircert", "export", table, *options], check=True, capture_output=True
+        )
+        return header.read_text()
 
 
 def main() -> None:
-    rows = []
-    for table in map(repaircert.load, sys.argv[1:] or TABLES):
-        for n in SIZES:
-            plan, with_parent, python = measure(table, n)
-            rows.append([table.name, n, *map(round, (plan, with_parent, python, python / plan))])
-    grid(("table", "n", "C plan (ns)", "C plan and parent (ns)", "Python plan (ns)", "Python / C"), rows)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("tables", nargs="*", default=TABLES, metavar="TABLE")
+    parser.add_argument("--against", metavar="PYTHON", help="the interpreter of another installation")
+    arguments, rows = parser.parse_args(), []
+    for name in arguments.tables:
+        table = repaircert.load(name)
+        headers = [
+            to_c(table, "repair"),
+            *([_exported_by(arguments.against, name)] if arguments.against else []),
+        ]
+        for n in (size_of([each] * len(table.family.parameters)) for each in SIZES):
+            inputs = placements(table, n, 50_000)
+            ours, *others = in_c(headers, n, inputs)
+            theirs = others[0] if others else (in_python(table, n, inputs[:10_000]),)
+            ratio = (others[0].plan if others else theirs[0]) / ours.plan
+            rows.append([table.name, show_size(n), *map(round, (*ours, *theirs)), f"{ratio:.1f}"])
+    heads = "code (B)", "data (B)", "plan (ns)", "with parent (ns)"
+    beside = [f"their {head}" for head in heads] if arguments.against else ["Python plan (ns)"]
+    grid(("table", "size", *heads, *beside, "times faster"), rows)
 
 
 if __name__ == "__main__":

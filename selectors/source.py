@@ -2,13 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, cast
 from zlib import crc32
 
+from repaircert.model.family import UNKNOWNS
 from repaircert.model.forest import Step
-from repaircert.model.terms import Int, IntTerm, Sum, Term, Value, Var, as_int, linear_form, subterms, uses
+from repaircert.model.terms import (
+    BoolTerm,
+    IntTerm,
+    Sum,
+    Term,
+    Value,
+    Var,
+    as_int,
+    linear_form,
+    subterms,
+    uses,
+)
 
 # A shared condition up to this length is written out at each use. It then runs only when needed,
 # which keeps the wraparound tests off the common path.
@@ -24,6 +36,9 @@ class Dialect:
     choice: str  # Of condition, then, otherwise.
     quotient: str  # Of dividend and divisor, rounded down.
     chosen: str = "{}"  # A constant in a choice. In C it must be as wide as the variables are.
+    names: Mapping[str, str] = field(default_factory=dict)  # Of variables that are not called by their own.
+    # Several equations as one test on bits. Two nodes often share a coordinate, which misleads a branch.
+    bitwise: bool = False
 
 
 PYTHON = Dialect(
@@ -36,17 +51,34 @@ C = Dialect(
     "({0} ? {1} : {2})",
     "({0} / {1} - ({0} % {1} < 0))",
     "{}LL",
+    {name: f"s->{name}" for name in UNKNOWNS},
+    bitwise=True,
 )
 
 
-class Call(IntTerm):
-    """The value of a generated function, named by `op`. It may be rendered, but not given to a solver."""
+class Call(Term):
+    """Code whose format is `op`, filled with `args`. It may be rendered, but not given to a solver."""
 
     __slots__ = ()
 
-    def __init__(self, function: str, *args: Int) -> None:
-        self.op, self.args, self.low, self.high = function, args, None, None
-        self.rank = hash((crc32(function.encode()), *(a if isinstance(a, int) else a.rank for a in args)))
+    def __init__(self, form: str, *args: Value | Term) -> None:
+        self.op, self.args = form, cast(tuple[Value, ...], args)
+        self.rank = hash((crc32(form.encode()), *(a if isinstance(a, int) else a.rank for a in args)))
+
+
+class IntCall(Call, IntTerm):
+    __slots__ = ()
+    low = high = None
+
+
+class BoolCall(Call, BoolTerm):
+    __slots__ = ()
+
+
+class PointCall(Call):
+    """It gives a struct, so it is always a temporary. The name of that starts with `p`."""
+
+    __slots__ = ()
 
 
 def render(roots: Sequence[Value], dialect: Dialect) -> tuple[list[tuple[str, str]], list[str]]:
@@ -69,19 +101,23 @@ def render(roots: Sequence[Value], dialect: Dialect) -> tuple[list[tuple[str, st
         line = "".join(f" {'-' if sign < 0 else '+'} {part}" for sign, part in signed)
         return line[3:] if line[1] == "+" else "-" + line[3:]
 
+    def sides(comparison: Term) -> tuple[str, str]:
+        constant, pairs = linear_form(as_int(comparison.args[0]))
+        parts = list(pairs)
+        left = total(max(constant, 0), [(f, atom) for f, atom in parts if f > 0])
+        return left, total(max(-constant, 0), [(-f, atom) for f, atom in parts if f < 0])
+
     for term in terms:
         if isinstance(term, Var):
-            line = term.name
+            line = dialect.names.get(term.name, term.name)
         elif isinstance(term, Sum):
             line = f"({total(term.constant, list(linear_form(term)[1]))})"
         elif isinstance(term, Call):
-            line = f"{term.op}({', '.join(map(text, term.args))})"
+            line = term.op.format(*map(text, term.args))
         elif term.op in ("<=0", "=0"):
-            constant, pairs = linear_form(as_int(term.args[0]))
-            parts = list(pairs)
-            left = total(max(constant, 0), [(f, atom) for f, atom in parts if f > 0])
-            right = total(max(-constant, 0), [(-f, atom) for f, atom in parts if f < 0])
-            line = f"({left} {'<=' if term.op == '<=0' else '=='} {right})"
+            line = f"({(' <= ' if term.op == '<=0' else ' == ').join(sides(term))})"
+        elif dialect.bitwise and term.op == "and" and len(equations := _equations(term)) == len(term.args):
+            line = f"(({' | '.join('(({}) ^ ({}))'.format(*sides(each)) for each in equations)}) == 0)"
         elif term.op == "ite":
             parts_of = (code[a] if isinstance(a, Term) else dialect.chosen.format(a) for a in term.args)
             line = dialect.choice.format(*parts_of)
@@ -92,13 +128,19 @@ def render(roots: Sequence[Value], dialect: Dialect) -> tuple[list[tuple[str, st
         else:
             line = f"({dialect.junction[term.op].join(map(text, term.args))})"
         depth[term] = 1 + max((depth[arg] for arg in term.args if isinstance(arg, Term)), default=0)
-        costly = isinstance(term, IntTerm) or len(line) > _INLINE_LENGTH
-        shared = (costly and used[term] > 1) or term.op == "div"  # C writes a dividend twice.
+        field_of = any(isinstance(arg, PointCall) for arg in term.args)
+        costly = (isinstance(term, IntTerm | Call) and not field_of) or len(line) > _INLINE_LENGTH
+        struct = isinstance(term, PointCall)
+        shared = (costly and used[term] > 1) or struct or term.op == "div"  # C writes a dividend twice.
         if not isinstance(term, Sum | Var) and (depth[term] > _INLINE_DEPTH or shared):
-            temporaries.append((f"t{len(temporaries)}", line))
+            temporaries.append((f"{'p' if struct else 't'}{len(temporaries)}", line))
             line, depth[term] = temporaries[-1][0], 0
         code[term] = line
     return temporaries, [text(root) for root in roots]
+
+
+def _equations(junction: Term) -> list[Term]:
+    return [arg for arg in junction.args if isinstance(arg, Term) and arg.op == "=0"]
 
 
 def flattened(steps: Sequence[Step]) -> list[Value]:

@@ -5,27 +5,40 @@ import random
 import re
 import shutil
 import subprocess
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 import pytest
+from small_networks import KING, TWISTED, with_links
 from small_tables import ONE_FAULT, THREE_ON_A_RAY, edited
 
 import repaircert
 from benchmarks import c_header
-from repaircert import InputError, NoRowError, Plan, load, loads
+from repaircert import InputError, NoRowError, load, loads
+from repaircert.model.family import parts, size_of
 from repaircert.model.network import Network
-from repaircert.model.points import show
+from repaircert.model.points import show, split
 from repaircert.selectors.export import tex
 from repaircert.selectors.export.c import to_c
 from repaircert.selectors.export.latex import to_latex
 from repaircert.selectors.families import EJ, GAUSSIAN
-from repaircert.selectors.selector import Selector
 from repaircert.selectors.syntax import parse
 
+pytestmark = pytest.mark.filterwarnings("ignore::repaircert.TableWarning")
 ROOT = Path(__file__).parents[1]
 STRICT = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror"]
 SANITIZE = ["-fsanitize=undefined", "-fno-sanitize-recover=all"]
+THOROUGH = [*SANITIZE, "-fsanitize=address", "-O2"]
+TWO_WAYS = '["Into(f + d0, 1)", "Into(f + d0, 0) if linked(f + d0, f + 2*d0)"]'
+BOXED_AT_FIVE = """
+format = 1
+parameters = ["a"]
+when = "a >= 3 and a <= 7"
+directions = ["(1,0)", "(0,1)", "(-1,0)", "(0,-1)"]
+periods = ["(9, 0)", "(a - 5, 7)"]
+ball = "-4 <= x <= 4 and -3 <= y <= 3"
+diameter = "7"
+"""
 DETACHED = "the plan leaves this node with no parent, so the table is wrong"
 AWKWARD = '*/ /* ??/ ??) "q" \\ \\input{x} %$#&_^~ <>| [a] --- é δ 中 {{ p }}\n\t\\'
 
@@ -42,82 +55,199 @@ def quoted(text):
     return '"' + "".join(f"\\U{ord(c):08x}" for c in text) + '"'
 
 
+def flat(values):
+    return [c for value in values for c in (flat(value) if isinstance(value, tuple) else [value])]
+
+
+def links_of(network):
+    ends = ((a, b) for a in network.nodes() for b in network.neighbours(a))
+    return sorted({(min(pair), max(pair)) for pair in ends if pair[0] != pair[1]})
+
+
 class Compiled:
+    """A case is a size, faults that are nodes or links, and the nodes whose parents are asked for."""
+
     def __init__(self, table, folder, flags=SANITIZE):
-        self.table, self.folder, self.selector = table, folder, Selector(table)
+        self.table, self.folder = table, folder
         self.header = to_c(table, "repair")
         self.largest = int(re.search(r"MAX_N (\d+)", self.header)[1])
         (folder / "repair.h").write_text(self.header, encoding="ascii")
         run("gcc", *STRICT, *flags, "-I.", ROOT / "tests/export_driver.c", "-o", "driver", cwd=folder)
 
     def answers(self, cases):
-        def counted(nodes):
-            return [len(nodes), *(c for node in nodes for c in node)]
+        def line(n, faults, nodes):
+            return flat([n, *((len(items), *items) for items in (*split(faults), nodes))])
 
-        lines = (" ".join(map(str, [n, *counted(faults), *counted(nodes)])) for n, faults, nodes in cases)
+        lines = (" ".join(map(str, line(*case))) for case in cases)
         return run(self.folder / "driver", cwd=self.folder, stdin="\n".join(lines)).splitlines()
 
     def expected(self, n, faults, nodes):
+        dead, links = split(faults)
         try:
-            plan = self.selector.select(n, faults, Plan)
+            plan = repaircert.select(self.table.family, n, dead, self.table, links=links)
         except NoRowError:
-            return "no row fits these faults, so the table is wrong" + " | n is outside MIN_N..MAX_N" * len(
-                nodes
-            )
+            refused = re.search(r'BAD_SIZE: return "(.*)"', self.header)[1]
+            return "no row fits these faults, so the table is wrong" + f" | {refused}" * len(nodes)
         tree = sum(flag << i for i, flag in enumerate(plan.tree))
         line = [plan.case.encode().hex(), tree, plan.components, plan.depth_bound]
-        line += [c for edge in plan.edges for end in edge for c in end]
-        parent = plan.parents().get if n < 10 and nodes else plan.parent
+        line += flat([plan.edges, "dead", plan.faults, plan.links])
+        parents = plan.parents() if max(parts(n)) < 10 and nodes else None
         for node in nodes:
-            line += ["|", *(parent(node) or [DETACHED])]
+            parent = plan.parent(node) if parents is None else parents.get(plan.network.address(node))
+            line += ["|", *(parent or [DETACHED])]
         return " ".join(map(str, line))
 
     def agrees(self, cases):
         cases = list(cases)
+        assert cases
         for case, answer in zip(cases, self.answers(cases), strict=True):
             assert answer == self.expected(*case), case[:2]
 
     def everywhere(self, sizes):
         """Every placement. One in a few also has every parent."""
         for n in sizes:
-            nodes = list(Network(self.table.family, n).nodes())[1:]
-            placements = [faults for size in (0, *self.table.sizes) for faults in combinations(nodes, size)]
+            network = Network(self.table.family, n)
+            nodes = list(network.nodes())[1:]
+            links = links_of(network) if self.table.links else []
+            sites = nodes + [link[:: 1 if i % 3 else -1] for i, link in enumerate(links)]
+            placements = [faults for size in (0, *self.table.sizes) for faults in combinations(sites, size)]
+            every = 23 if len(sites) > 36 else 1
             for index, faults in enumerate(placements):
-                asked = [node for node in nodes if node not in faults and (n <= 3 or index % 23 == 0)]
+                asked = [node for node in nodes if node not in faults and index % every == 0]
                 yield n, faults[:: 1 if index % 2 else -1], asked
 
     def at_random(self, count):
         """Faults near the rays, the boundary and each other, where the rows differ; parents near them."""
         rng, family = random.Random(7), self.table.family
+
+        def parameter():
+            huge = [2**31 + 1, rng.randint(10, self.largest), self.largest]
+            return rng.choice([rng.randint(10, 40), *huge, *[3, 4] * (len(family.parameters) - 1)])
+
         for _ in range(count):
-            n = rng.choice([rng.randint(10, 40), 2**31 + 1, rng.randint(10, self.largest), self.largest])
+            while not family.admits(n := size_of([parameter() for _ in family.parameters])):
+                pass
             network = Network(family, n)
 
             def near(node, network=network):
                 return network.canonical((node[0] + rng.randint(-1, 1), node[1] + rng.randint(-1, 1)))
 
-            faults = []
-            while len(faults) < self.table.sizes[-1]:
-                u = rng.choice([1, n, rng.randint(1, n)])
-                fresh = family.compose(rng.randrange(6), u, rng.choice([0, n - u, rng.randint(0, n - u)]))
-                faults = list({*faults, near(rng.choice([fresh.node, *faults]))} - {(0, 0)})
-            yield n, tuple(faults), list({near(near(f)) for f in faults * 2} - {(0, 0), *faults})
+            def fresh(network=network):
+                i = rng.randrange(family.degree)
+                ray = network.stretch((0, 0), i)
+                u = rng.choice([1, ray, rng.randint(1, ray)])
+                tooth = network.stretch(family.compose(i, u, 0).node, i + 1)
+                return family.compose(i, u, rng.choice([0, tooth, rng.randint(0, tooth)])).node
+
+            sites = []
+            while len(sites) < self.table.sizes[-1]:
+                sites = list({*sites, near(rng.choice([fresh(), *sites]))} - {(0, 0)})
+            asked = list({near(near(site)) for site in sites * 2} - {(0, 0), *sites})
+            faults = [
+                (site, rng.choice(network.neighbours(site)))
+                if self.table.links and rng.random() < 0.6
+                else site
+                for site in sites
+            ]
+            yield n, tuple(faults), asked
+
+
+def slow(*case):
+    return pytest.param(*case, marks=pytest.mark.slow)
 
 
 @pytest.mark.parametrize(
-    ("name", "sizes"),
+    ("name", "sizes", "samples"),
     [
-        ("gaussian-pinwheel", range(1, 5)),
-        ("ej-pinwheel", range(1, 4)),
-        ("gaussian-printed", [5]),  # Mirror images, switched trees, and plans that are wrong.
-        ("ej-corrected", range(2, 4)),
+        ("gaussian-pinwheel", range(1, 5), 200),
+        ("ej-pinwheel", range(1, 4), 200),
+        ("gaussian-printed", [5], 200),  # Mirror images, switched trees, and plans that are wrong.
+        ("ej-corrected", range(2, 4), 200),
+        ("torus-pinwheel", [(3, 4), (6, 5)], 100),
+        slow("gaussian-corrected", range(3, 9), 3000),
+        slow("gaussian-pinwheel-3", range(1, 5), 3000),
+        slow("ej-pinwheel-3", range(1, 4), 3000),
+        slow("torus-pinwheel", list(product(range(3, 9), repeat=2)), 3000),
+        slow("hex-torus-pinwheel", list(product(range(3, 9), repeat=2)), 3000),
+        slow("gaussian-mixed", range(1, 6), 3000),
+        slow("ej-mixed", range(1, 4), 3000),
+        slow("torus-mixed", list(product(range(3, 7), repeat=2)), 3000),
+        slow("hex-torus-mixed", [*product(range(3, 6), repeat=2), (3, 8), (7, 6)], 3000),
     ],
 )
-def test_c_gives_pythons_plans_and_parents(name, sizes, tmp_path):
-    compiled = Compiled(load(name), tmp_path)
+def test_c_gives_pythons_plans_and_parents(name, sizes, samples, tmp_path):
+    compiled = Compiled(load(name), tmp_path, SANITIZE if samples < 1000 else THOROUGH)
     assert compiled.largest > 10**15
     compiled.agrees(compiled.everywhere(sizes))
-    compiled.agrees(compiled.at_random(200))
+    compiled.agrees(compiled.at_random(samples))
+
+
+@pytest.fixture(scope="module")
+def with_two_links(tmp_path_factory):
+    """One fault in the tree has a row, and a second link may bar its edge."""
+    text = with_links("torus", "sizes = [1]", "sizes = [1, 2]", '"Into(f + d0, 1)"', TWO_WAYS)
+    return Compiled(loads(text), tmp_path_factory.mktemp("links"))
+
+
+def test_c_repairs_dead_links(with_two_links):
+    with_two_links.agrees(with_two_links.everywhere([(3, 4)]))
+    with_two_links.agrees(with_two_links.at_random(100))
+
+
+def test_c_takes_any_point_of_a_torus_and_links_as_they_come(with_two_links):
+    least, most, size = -(2**63), 2**63 - 1, (7, 6)
+    link, far = ((1, 0), (2, 0)), ((8, -6), (-12, 600))
+    with_two_links.agrees(
+        [
+            (size, ((least, most),), [(most, most), (least, 2), (-6, 6), (15, -13)]),
+            ((with_two_links.largest, 3), ((least, most),), [(most, least)]),
+            (size, (far, link[::-1], link), [(2, 0)]),  # One link, three times.
+            (size, ((2, 0), link, ((2, 1), (2, 0)), ((3, 0), (2, 0))), [(3, 0)]),  # All end at the dead node.
+            (size, (((3, 0), (4, 0)), ((0, 3), (0, 4))), [(4, 0)]),  # The tree has neither.
+        ]
+    )
+    refusals = {
+        (size, (((1, 0), (3, 0)),)): "a pair of nodes is no link",
+        (size, (((1, 0), (8, 0)),)): "a pair of nodes is no link",
+        (size, ((1, 0), ((1, 0), (2, 1)))): "a pair of nodes is no link",
+        (size, ((3, 3), link, ((0, 1), (0, 2)))): "the table has no rows",
+        (size, ((1, 1), (8, 7))): "a fault is given twice",
+        (size, ((7, -6),)): "the source can be no fault",
+        ((7, 2), ()): "n is outside MIN_N..MAX_N, or m is outside",
+        ((7, with_two_links.largest + 1), ()): "n is outside MIN_N..MAX_N, or m is outside",
+    }
+    answers = with_two_links.answers([(n, faults, []) for n, faults in refusals])
+    assert [answer[: len(reason)] for answer, reason in zip(answers, refusals.values(), strict=True)] == list(
+        refusals.values()
+    )
+
+
+@pytest.mark.parametrize(
+    ("network", "sizes", "refused"),
+    [
+        (KING, [(3, 3), (5, 5)], (5, 7)),  # Eight directions, and not every size exists.
+        slow(TWISTED, range(3, 7), 2),
+        slow(BOXED_AT_FIVE, range(3, 8), 2),
+    ],
+    ids=["king", "twisted", "boxed at one size"],
+)
+def test_c_serves_a_users_own_network(network, sizes, refused, tmp_path):
+    (tmp_path / "own.toml").write_text(network)
+    compiled = Compiled(loads(with_links(tmp_path / "own.toml")), tmp_path)
+    compiled.agrees(compiled.everywhere(sizes))
+    assert compiled.answers([(refused, (), [])])[0].startswith("n is outside")
+
+
+def test_c_wraps_a_point_that_is_many_periods_out(tmp_path):
+    far = '"(a+1, 1) + 9*(n, n+1) -> (a+1, 0) - 20*(-n-1, n)"'
+    compiled = Compiled(loads(edited('"(a+1, 1) -> (a+1, 0)"', far)), tmp_path)
+    compiled.agrees(compiled.everywhere([1, 4]))
+    compiled.agrees(compiled.at_random(30))
+
+
+def test_c_has_one_function_for_a_rule_whatever_the_places_and_images():
+    header = to_c(loads(with_links("hex-torus", '"p >= 1 and s >= 0"', '"true"')), "repair")
+    assert re.findall(r"int repair_rule_\d+", header) == ["int repair_rule_0"]
 
 
 def test_c_takes_three_faults_and_says_when_no_row_fits(tmp_path):
@@ -156,7 +286,7 @@ def test_c_refuses_bad_arguments_when_optimised(tmp_path):
     (answer,) = compiled.answers([(5, [(1, 1)], [(1, 1), (0, 0), (6, 0), (least, most)])])
     reasons = ["a faulty node", source, outside, outside]
     assert all(map(str.startswith, answer.split(" | ")[1:], reasons))
-    assert run(tmp_path / "driver", cwd=tmp_path, stdin="5 -1 0").startswith("the table has no rows")
+    assert run(tmp_path / "driver", cwd=tmp_path, stdin="5 -1 0 0").startswith("the table has no rows")
 
 
 def test_c_refuses_a_repeated_fault(tmp_path):
@@ -206,7 +336,10 @@ def test_the_example_prints_pythons_plan(tmp_path):
 
 def test_the_benchmark_runs(tmp_path):
     run("gcc", "--version", cwd=tmp_path)
-    assert min(c_header.measure(loads(ONE_FAULT), 12, placements=20, rounds=1)) > 0
+    table = loads(ONE_FAULT)
+    inputs = c_header.placements(table, 12, 20)
+    (figures,) = c_header.in_c([to_c(table, "repair")], 12, inputs, turns=1)
+    assert min(*figures, c_header.in_python(table, 12, inputs, rounds=1)) > 0
 
 
 def typeset(source, folder):
@@ -222,9 +355,9 @@ def test_latex_compiles_and_has_every_row_and_operator(name, tmp_path):
     table = load(name)
     source = to_latex(table)
     assert typeset(source, tmp_path) == 1
-    flat = " ".join(source.split())
-    assert all(tex.text(row.name) in flat for row in table.rows)
-    assert flat.count(":=") >= len({name for rule in table.rules for name in rule.definitions}) > 0
+    words = " ".join(source.split())
+    assert all(tex.text(row.name) in words for row in table.rows)
+    assert words.count(":=") >= len({name for rule in table.rules for name in rule.definitions}) > 0
 
 
 def test_a_long_fragment_runs_over_pages_in_a_paper(tmp_path):
@@ -304,7 +437,7 @@ def test_the_header_of_a_partial_table_promises_only_what_its_rows_fit(cli, tmp_
     status, _, err = cli("export", path, "--to", "c", "-o", tmp_path / "part.h", "--jobs", 1)
     header = (tmp_path / "part.h").read_text()
     assert (status, err.endswith("proved wherever a row fits\n")) == (0, True)
-    assert "from 1 on, but only for those placements of 1 fault that a row fits." in header
+    assert "with k >= 1, but only for those placements of 1 fault that a row fits." in header
     assert "#define PART_PROVED 1\n#define PART_PARTIAL 1\n" in header
     compiled = Compiled(load(path), tmp_path)
     compiled.agrees([(4, ((0, 2),), [(0, 3)])])

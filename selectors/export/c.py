@@ -5,33 +5,27 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import jinja2
 
-from repaircert.model.comb import Comb, comb
-from repaircert.model.copies import Copy
+from repaircert.model import limits
 from repaircert.model.errors import InputError
-from repaircert.model.network import Ball
-from repaircert.model.places import anywhere_in, lies_in
-from repaircert.model.points import Point
-from repaircert.model.symmetry import images
-from repaircert.model.terms import Value, equal, variable
-from repaircert.model.trees import SectorTree
+from repaircert.model.family import UNKNOWNS
+from repaircert.model.terms import Value
+from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.export import standing
-from repaircert.selectors.export.magnitude import Magnitude, largest, peak
-from repaircert.selectors.export.program import Program, Variant
-from repaircert.selectors.instance import Binding, Instance
-from repaircert.selectors.source import C, flattened, render
+from repaircert.selectors.export.geometry import Geometry, matrix
+from repaircert.selectors.export.order import Order
+from repaircert.selectors.export.rules import Item, Rules
+from repaircert.selectors.export.scene import A, B, Caller
+from repaircert.selectors.source import C, render
 from repaircert.selectors.table import Table
 
 _INT64_MAX = 2**63 - 1
 _PREFIX = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
 _LONGEST_STRING = 4095  # What C99 promises to take.
 _LONGEST_COMMENT = 90
-_N = Magnitude(1, 0)
-_POINT = Point(variable("x"), variable("y"))
 
 
 def prefix_for(table: Table, prefix: str | None = None) -> str:
@@ -58,8 +52,8 @@ def _string(text: str) -> str:
     return "{\n" + "".join(f"'{c}',{chr(10) * (i % 16 == 15)}" for i, c in enumerate(characters)) + "0}"
 
 
-def _comment(text: str) -> str:
-    return "".join(_escaped(text[:_LONGEST_COMMENT])) + "..." * (len(text) > _LONGEST_COMMENT)
+def _comment(text: str, longest: int = _LONGEST_COMMENT) -> str:
+    return "".join(_escaped(text[:longest])) + "..." * (len(text) > longest)
 
 
 @dataclass(frozen=True)
@@ -70,7 +64,7 @@ class _Code:
     values: list[str]
 
 
-def _code(*roots: Value) -> _Code:
+def _code(roots: Sequence[Value]) -> _Code:
     temporaries, values = render(roots, C)
     return _Code([(name, _bare(line)) for name, line in temporaries], list(map(_bare, values)))
 
@@ -80,96 +74,52 @@ def _bare(expression: str) -> str:
     return expression[1:-1] if expression.startswith("(") else expression
 
 
-class _Header:
-    def __init__(self, table: Table, prefix: str) -> None:
-        self.table, self.prefix = table, prefix
-        self.program = Program(table)
-        self.n = self.program.dispatch.parameters[0]
-        self.peak = _N  # Of all the code so far.
+def _item(item: Item) -> _Code:
+    """The test of the piece and then of each option, each as a condition that acts if it holds."""
+    temporaries, rendered = render(item.values, C)
+    values, tests = iter(rendered), []
+    for when, call in [(item.wanted, item.piece), *item.options]:
+        condition, *arguments = (next(values) for _ in (when, *call.args))
+        acting = call.op.format(*map(_bare, arguments))
+        tests.append(acting if when is True else f"({condition} && {acting})")
+    return _Code([(name, _bare(line)) for name, line in temporaries], [_bare(tests[0]), *tests[1:]])
 
-    def after(self, *groups: Sequence[Value]) -> list[_Code]:
-        """Functions whose arguments may be any value so far, or a step beyond it."""
-        arguments = Magnitude(self.peak.slope, self.peak.offset + 1)
-        self.peak = largest(peak(roots, arguments) for roots in groups)
-        return [_code(*roots) for roots in groups]
 
-    def rules(self) -> dict[str, object]:
-        family, rows = self.table.family, {row.name: i for i, row in enumerate(self.table.rows)}
-        copies: set[Copy] = set()
-        bindings = [variant.binding(family, self.n, self.prefix, copies) for variant in self.program.variants]
-        instances = [binding.instance() for binding in bindings]
-        wrapped = Ball(family, self.n).bring_in(
-            _POINT, sorted(copies, key=lambda c: (abs(c[0]) + abs(c[1]), c))
-        )
-        wrapping = cache(lambda arguments: peak([wrapped.x, wrapped.y], arguments))
-
-        def function(variant: Variant, binding: Binding, instance: Instance) -> dict[str, object]:
-            steps = instance.repair.steps
-            roots = [instance.repair.forest.components, instance.depth]
-            ends = flattened(steps)
-            self.peak = largest([self.peak, peak([binding.fits, *roots, *ends], _N, wrapping)])
-            return {
-                "variant": variant,
-                "row": rows[variant.rule.row],
-                "guard": binding.fits is not True and _code(binding.fits),
-                "plan": _code(*roots, *ends),
-                "edges": len(steps),
-            }
-
-        functions = list(map(function, self.program.variants, bindings, instances))
-        return {"functions": functions, "wraps": {"x": _code(wrapped.x), "y": _code(wrapped.y)}}
-
-    def geometry(self) -> dict[str, object]:
-        """In the order in which values pass through them, so that each bound covers its arguments."""
-        family = self.table.family
-        places = range(2 * family.degree)
-        turns = self.after(*([p.x, p.y] for p in (turn(_POINT) for turn in images(family, "rotations"))))
-        inside, *sectors = self.after(
-            [Ball(family, self.n).contains(_POINT)],
-            *(
-                [
-                    lies_in(family, 2 * i, _POINT),
-                    lies_in(family, 2 * i + 1, _POINT),
-                    *family.coordinates(i, _POINT),
-                ]
-                for i in range(family.degree)
-            ),
-        )
-        # Where a node hangs depends on the flag of its own sector only.
-        cases = [(SectorTree(family, (flag,) * family.degree), place) for place in places for flag in (0, 1)]
-        combs = [comb(tree, anywhere_in(family, place, 0)) for tree, place in cases]
-        positions = self.after(*([c.arms.index(True), c.trunk, c.tooth] for c in combs))
-        same_arm = equal(variable("node.arm"), variable("top.arm"))
-        node = Comb((same_arm,), variable("node.trunk"), variable("node.tooth"))
-        (below,) = self.after([node.below(Comb((True,), variable("top.trunk"), variable("top.tooth")))])
-        headings = [tree.heading(place).node for tree, place in cases]
-        return {
-            "turns": turns,
-            "inside": inside,
-            "sectors": sectors,
-            "positions": list(zip(positions, headings, strict=True)),
-            "below": below,
-        }
+def _unsigned(most: int) -> str:
+    """The narrowest type that holds a number."""
+    return next(f"uint{bits}_t" for bits in (8, 16, 32) if most < 1 << bits)
 
 
 def to_c(table: Table, prefix: str | None = None, proved_by: Mapping[str, str] | None = None) -> str:
     """`proved_by` has the name and version of each solver that proved the table, if any did."""
     prefix = prefix_for(table, prefix)
-    header = _Header(table, prefix)
-    parts = header.rules() | header.geometry()
-    largest_n = header.peak.largest_n(_INT64_MAX)
-    if largest_n < table.least:
+    dispatch, calls = Dispatch(table), Caller(prefix)
+    order, geometry = Order(dispatch), Geometry(dispatch.ball)
+    rules = Rules(table, list(order.rules), geometry, calls)
+    # An address lies up to one period from the source, and its node anywhere in the ball.
+    rings = max(rules.rings, 0 if dispatch.ball.boxed is False else limits.BALL_PERIODS + 1)
+    largest_n = rules.peak(rings).largest_n(_INT64_MAX)
+    least = dict(zip(UNKNOWNS, (parameter.low or 1 for parameter in dispatch.parameters), strict=False))
+    if largest_n < max(least.values()):
         raise InputError(f"{table.origin}: its values do not fit in 64 bits, even at its least size")
+    forms = geometry.of_size | geometry.of_points | geometry.of_combs
+    forms |= {"healthy": [rules.forest.healthy(A)], "dead": [rules.forest.dead(A, B)]}
     jinja = jinja2.Environment(undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True)
-    jinja.filters |= {"c_string": _string, "c_comment": _comment}
+    jinja.filters |= {"c_string": _string, "c_comment": _comment, "c_unsigned": _unsigned}
+    jinja.filters |= {"code": _code, "item": _item, "matrix": matrix}
     template = jinja.from_string(Path(__file__).with_name("header.h.j2").read_text(encoding="utf-8"))
     return template.render(
-        parts,
         table=table,
-        program=header.program,
+        order=order,
+        geometry=geometry,
+        rules=rules,
+        forms={name: _code(values) for name, values in forms.items()},
+        called=calls.called,
+        rings=rings,
+        least=least,
+        largest_n=largest_n,
         p=prefix,
         P=prefix.upper(),
-        largest_n=largest_n,
         proved=bool(proved_by),
         standing=standing(table, proved_by),
     )

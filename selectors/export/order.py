@@ -1,0 +1,51 @@
+"""The order of trying as data: for each signature, the attempts that `Dispatch` lists."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import accumulate
+from math import comb
+
+from repaircert.model import places
+from repaircert.model.places import Signature
+from repaircert.model.symmetry import images
+from repaircert.selectors.dispatch import Attempt, Dispatch
+from repaircert.selectors.table import Rule
+
+
+@dataclass(frozen=True)
+class Trial:
+    """An attempt, with its rule and its image as indices."""
+
+    rule: int
+    image: int
+    tree: tuple[int, ...]
+    order: tuple[int, ...]  # For each fault of the pattern, which of the sorted faults it is.
+
+
+class Order:
+    """A signature's index is offsets[size], plus weights[i][place] for each of its places."""
+
+    def __init__(self, dispatch: Dispatch) -> None:
+        table = dispatch.table
+        self.images = images(table.family, table.symmetry)
+        self.rules: dict[Rule, int] = {}  # Those that are ever tried.
+        self.offsets = [-1] * (table.sizes[-1] + 1)  # It stays -1 for a number of faults that has no rows.
+        groups: list[list[Trial]] = []
+        for size in table.sizes:
+            self.offsets[size] = len(groups)
+            for signature in sorted(places.signatures(table.family, size, table.links), key=_colexicographic):
+                attempts = dispatch.attempts(signature) if places.in_tree(table.family, signature) else []
+                groups.append(list(map(self._trial, attempts)))
+        self.trials = [trial for group in groups for trial in group]
+        self.starts = [0, *accumulate(map(len, groups))]  # Signature i has trials starts[i]:starts[i+1].
+        every = [place for (place,) in places.signatures(table.family, 1, table.links)]
+        self.weights = [[comb(place + i, i + 1) for place in every] for i in range(table.sizes[-1])]
+
+    def _trial(self, attempt: Attempt) -> Trial:
+        rule = self.rules.setdefault(attempt.rule, len(self.rules))
+        return Trial(rule, self.images.index(attempt.image), attempt.flags, attempt.order)
+
+
+def _colexicographic(signature: Signature) -> Signature:
+    return signature[::-1]
