@@ -1,4 +1,4 @@
-"""Networks of a user's own, and one-fault tables with links, for the tests of what shows them."""
+"""A network with awkward names, and a one-fault table with links, for the tests of what shows them."""
 
 KING = """
 format = 1
@@ -9,16 +9,6 @@ directions = ["(1,0)", "(1,1)", "(0,1)", "(-1,1)", "(-1,0)", "(-1,-1)", "(0,-1)"
 periods = ["(rows, 0)", "(0, t)"]
 ball = "-rows < 2*x <= rows and -t < 2*y <= t"
 diameter = "t // 2"
-"""
-TWISTED = """
-format = 1
-name = "twisted"
-parameters = ["a"]
-when = "a >= 2"
-directions = ["(1,0)", "(0,1)", "(-1,0)", "(0,-1)"]
-periods = ["(a, a)", "(-a, a)"]
-ball = "-a < x + y <= a and -a < x - y <= a"
-diameter = "a"
 """
 
 

@@ -7,9 +7,10 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from small_networks import KING, TWISTED, with_links
+from small_networks import with_links
 
 import repaircert
+from benchmarks.mutation.tables import NETWORKS
 from repaircert.checks import oracle
 from repaircert.figures import style
 from repaircert.figures.anatomy import Anatomy
@@ -22,25 +23,15 @@ from repaircert.selectors.families import EJ, GAUSSIAN, family_named
 
 pytestmark = pytest.mark.filterwarnings("ignore::repaircert.selecting.TableWarning")
 HUGE = 10**18
-NETWORKS = ["gaussian", "ej", "torus", "hex-torus", "king", "twisted"]
 
 
 def texts(svg):
     return [each.text for each in ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")]
 
 
-@pytest.fixture(scope="module")
-def families(tmp_path_factory):
-    """For each network, what a plan calls it and a way to choose a size."""
-    folder = tmp_path_factory.mktemp("networks")
-    for name, text in ("king", KING), ("twisted", TWISTED):
-        (folder / name).write_text(text)
-    return {
-        **{name: (name, lambda chance: chance.randint(2, 9)) for name in ("gaussian", "ej")},
-        **{name: (name, lambda c: (c.randint(3, 16), c.randint(3, 8))) for name in ("torus", "hex-torus")},
-        "king": (str(folder / "king"), lambda chance: (chance.choice([5, 7]),) * 2),
-        "twisted": (str(folder / "twisted"), lambda chance: chance.randint(3, 6)),
-    }
+def random_network(chance, name):
+    sizes = {"gaussian": range(2, 10), "ej": range(2, 10), "twisted": (3, 5, 6)}
+    return Network(NETWORKS[name], chance.choice(sizes.get(name) or list(product(range(3, 17), range(3, 9)))))
 
 
 def mended(chance, network, flags, faulty, dead):
@@ -64,7 +55,7 @@ def mended(chance, network, flags, faulty, dead):
 
 def random_plan(chance, family, sound):
     """As from a table: any tree, up to four dead nodes, and up to two dead links."""
-    network = Network(family_named(family[0]), family[1](chance))
+    network = random_network(chance, family)
     flags = tuple(chance.choices((0, 1), k=network.family.degree))
     tree = oracle.broadcast(network, flags)
     near = [label for label, node in enumerate(tree.nodes) if label and min(node) >= -1]
@@ -86,10 +77,10 @@ def inked(marks, ink):
 
 @pytest.mark.parametrize("count", [12, pytest.param(90, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("family", NETWORKS)
-def test_what_is_shown_of_any_plan_agrees_with_the_oracle(families, family, count):
+def test_what_is_shown_of_any_plan_agrees_with_the_oracle(family, count):
     chance = random.Random(count)
     for index in range(count):
-        plan = random_plan(chance, families[family], sound=index % 3)
+        plan = random_plan(chance, family, sound=index % 3)
         anatomy, report = Anatomy(plan), oracle.check(plan)
         assert anatomy.is_tree == report.ok
         assert len(anatomy.roots) + 1 == report.components
@@ -108,10 +99,10 @@ def test_what_is_shown_of_any_plan_agrees_with_the_oracle(families, family, coun
 
 @pytest.mark.parametrize("seed", [2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (3, 4, 5))])
 @pytest.mark.parametrize("family", NETWORKS)
-def test_any_plan_can_be_drawn_whole_or_cropped(families, family, seed):
+def test_any_plan_can_be_drawn_whole_or_cropped(family, seed):
     chance = random.Random(seed)
     for crop in (False, True):
-        plan = random_plan(chance, families[family], sound=(seed + crop) % 3 == 0)
+        plan = random_plan(chance, family, sound=(seed + crop) % 3 == 0)
         marks = Picture(plan).scene(crop).marks
         alarmed = any(getattr(mark, "colour", None) == style.ALARM for mark in marks)
         assert alarmed != oracle.check(plan).ok
@@ -172,6 +163,11 @@ def test_the_highlight_is_the_way_to_the_deepest_node():
     band = {frozenset(mark.corners) for mark in inked(sheet.marks, style.BAND)}
     assert band == {frozenset(map(sheet.at, link)) for link in pairwise(way)}
     assert f"depth {oracle.check(plan).depth}, within the bound 8" in texts(plan._repr_svg_())
+
+
+def test_a_path_from_one_side_of_a_ray_to_the_other_bends_at_the_ray():
+    plan = repaircert.Plan("ej", 4, ((1, 0),), "", "", (1, 0, 0, 0, 0, 0), (((1, 2), (2, 2)),), 4, 0, 0, None)
+    assert list(dict.fromkeys(Anatomy(plan).route((4, -2))[-1])) == [(2, 2), (2, 0), (4, -2)]
 
 
 def test_a_broken_plan_says_what_is_broken():

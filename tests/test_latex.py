@@ -5,9 +5,10 @@ import shutil
 import subprocess
 
 import pytest
-from small_networks import KING, TWISTED, with_links
+from small_networks import KING, with_links
 
-from repaircert import load, loads
+from benchmarks.mutation.tables import NETWORKS
+from repaircert import loads
 from repaircert.selectors.evaluate import Definition
 from repaircert.selectors.export import latex, tex
 from repaircert.selectors.families import GAUSSIAN, family_from, family_named
@@ -38,7 +39,7 @@ def king(tmp_path):
     [
         (family_named("torus"), "n + k + t < w - h", "n + k + t < w - h"),
         (family_from(KING, "king"), "rows - t - n", r"\text{rows} - t - n"),
-        (family_from(TWISTED, "twisted"), "n + a + k + n1", "a + a + k + n_{1}"),
+        (NETWORKS["twisted"], "n + s + k + n1", "s + s + k + n_{1}"),
         (GAUSSIAN, "x - -2*t1 < -(a + 1)*d0", "x - (-2 t_{1}) < -(a + 1) d_{0}"),
     ],
 )
@@ -87,7 +88,10 @@ def test_the_caption_has_all_that_is_proved(king, monkeypatch):
 def test_it_compiles_with_nothing_past_the_margin(king, tmp_path):
     if not (shutil.which("pdflatex") or os.environ.get("CI") == "true"):
         pytest.skip("pdflatex is not installed")
-    hexagonal = latex.to_latex(load("hex-torus-mixed"), SOLVERS, fragment=True)
+    long = '"diameter + 2 if inside(2*f + d1) and not (intact(f + d0) or intact(f + d1)) else diameter + 1"'
+    hexagonal = latex.to_latex(
+        loads(with_links("hex-torus", '"diameter + 2"', long) + LEMMA), SOLVERS, fragment=True
+    )
     assert r"Depth: $\text{diameter} + 2" in " ".join(hexagonal.split())
     source = latex.to_latex(king, SOLVERS).replace(r"\end{document}", hexagonal + r"\end{document}")
     (tmp_path / "t.tex").write_text(source, encoding="ascii")

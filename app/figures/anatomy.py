@@ -92,5 +92,7 @@ class Anatomy:
         return [self._corners((0, 0), node), *reversed(legs)]
 
     def _corners(self, start: Node, end: Node) -> list[Node]:
-        feet = [self.pieces.node((*self.pieces.position(node)[:2], 0)) for node in (start, end)]
-        return [start, end] if feet[0] == feet[1] else [start, *feet, end]
+        a, b = map(self.pieces.position, (start, end))
+        one_tooth = a[1] == b[1] and a[2] * b[2] >= 0
+        feet = () if one_tooth else ((arm, trunk, 0) for arm, trunk, _ in (a, b))
+        return [start, *map(self.pieces.node, feet), end]

@@ -1,6 +1,7 @@
 """The key under a plan's picture. It names each symbol, and says what is broken."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import TypeAlias
 
 from repaircert.figures import style
@@ -32,9 +33,9 @@ def _count(number: int, thing: str) -> str:
     return f"{number:,} {thing}{'s' * (number != 1)}"
 
 
-def _first(entries: Iterable[_Entry]) -> list[_Entry]:
-    found = list(entries)
-    return found if len(found) <= FEW + 1 else [*found[:FEW], ([], f"and {len(found) - FEW:,} more", None)]
+def _first(entries: Iterable[_Entry], count: int) -> list[_Entry]:
+    rest: _Entry = [], f"and {count - FEW:,} more", None
+    return list(entries) if count <= FEW + 1 else [*islice(entries, FEW), rest]
 
 
 def _in_tree(anatomy: Anatomy, link: Edge) -> bool:
@@ -75,7 +76,7 @@ def _counted(anatomy: Anatomy, names: Names) -> Iterator[_Entry]:
     ]
     yield from ((symbol, _count(n, thing) + where, None) for symbol, n, thing, where in counts if n)
     unreached = (_piece(anatomy, names, number) for number in sorted(anatomy.unreached))
-    yield from _first(unreached)
+    yield from _first(unreached, len(anatomy.unreached))
 
 
 def _repairs(anatomy: Anatomy, names: Names, crowded: bool) -> list[_Entry]:
@@ -91,7 +92,7 @@ def _repairs(anatomy: Anatomy, names: Names, crowded: bool) -> list[_Entry]:
         _count(len(anatomy.entered), "repair edge"),
         None,
     )
-    return [sound, *_first(entries)]
+    return [sound, *_first(entries, len(entries))]
 
 
 def _axes(family: Family) -> _Entry:
