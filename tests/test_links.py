@@ -95,7 +95,7 @@ cut = 1
 linked = 2
 diameter = "n"
 [[row]]"""
-    text = TOOTH.replace("links = true\n", "").replace("[[row]]", own)
+    text = TOOTH.replace("links = true\n", "").replace("link(v)", "link((a, b))").replace("[[row]]", own)
     text = text.replace('depth = "n"', 'depth = "diameter + parent + cut + linked if inside(v) else 0"')
     assert repaircert.select("gaussian", 4, [(1, -3)], repaircert.loads(text)).depth_bound == 7
 
