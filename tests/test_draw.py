@@ -166,7 +166,8 @@ def test_the_highlight_is_the_way_to_the_deepest_node():
 
 
 def test_a_path_from_one_side_of_a_ray_to_the_other_bends_at_the_ray():
-    plan = repaircert.Plan("ej", 4, ((1, 0),), "", "", (1, 0, 0, 0, 0, 0), (((1, 2), (2, 2)),), 4, 0, 0, None)
+    edges, links = (((1, 2), (2, 2)),), (((1, 0), (2, 0)),)
+    plan = repaircert.Plan("ej", 4, (), "", "", (1, 0, 0, 0, 0, 0), edges, 2, 0, 0, None, links)
     assert list(dict.fromkeys(Anatomy(plan).route((4, -2))[-1])) == [(2, 2), (2, 0), (4, -2)]
 
 
