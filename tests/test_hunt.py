@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from functools import cache
-from itertools import chain, combinations, permutations
+from itertools import chain, combinations, permutations, product
 from unittest import mock
 
 import pytest
@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 from repaircert import NoRowError, Plan, load, loads
 from repaircert.checks import oracle
 from repaircert.checks.hunting import hunt, regions, sites
-from repaircert.checks.hunting.sizes import Run, Sizes
+from repaircert.checks.hunting.sizes import Boxes, Run, Sizes
+from repaircert.model.family import parts
 from repaircert.model.network import Network
-from repaircert.model.places import locate
-from repaircert.model.points import Point
+from repaircert.model.points import Cut, Point, split
 from repaircert.model.symmetry import images
 from repaircert.model.terms import substitute, variable
 from repaircert.proofs import kernel
@@ -58,38 +58,73 @@ def hunted(source):
         return hunt(table, session)
 
 
-def holds(formula, network, names, mirrored):
+class Spot(Point):
+    __rmul__ = Point.__mul__
+
+
+def holds(formula, network, names, image=None, faults=()):
     """Python reads the formula, so that this check shares nothing with the table language."""
-    words = {"true": True, "false": False, "n": network.n, "mirrored": mirrored}
-    functions = {"sgn": lambda a: (a > 0) - (a < 0), "layer": lambda p: network.layer((p.x, p.y))}
+    family, (nodes, links) = network.family, split(faults)
+    words = {"true": True, "false": False, "n": network.n, "diameter": network.diameter}
+    words |= dict(zip(family.parameters, parts(network.n), strict=True))
+    words |= {f"d{i}": Spot(*direction) for i, direction in enumerate(family.directions)}
+    words |= {"mirrored": image and image.mirrored, "turns": image and image.factors()[1].turns}
+
+    def node(point):
+        return network.canonical(image(point).node)
+
+    functions = {
+        "sgn": lambda a: (a > 0) - (a < 0),
+        "layer": lambda p: network.layer(p.node),
+        "inside": lambda p: image(p).node in network,
+        "healthy": lambda p: node(p) not in nodes,
+        "linked": lambda p, q: (
+            {node(p), node(q)}.isdisjoint(nodes) and {node(p), node(q)} not in map(set, links)
+        ),
+    }
     return eval(formula, words | functions | names)  # noqa: S307
 
 
 def in_region(failure, selector, network, faults):
     """Whether a placement, which selects the failure's row, is in its region."""
-    table = selector.table
-    parts = {part.faults: part.formula for part in failure.where.parts}
+    table, dispatch = selector.table, selector.dispatch
+    regions = {part.faults: part.formula for part in failure.where.parts}
+    signature, values = dispatch.locate(faults)
+    model = dict(zip(dispatch.inputs(signature), [*parts(network.n), *values], strict=True))
+
+    def value(datum):
+        if isinstance(datum, Point):
+            return Spot(substitute(datum.x, model), substitute(datum.y, model))
+        return substitute(datum, model)
+
+    if not (breaks := dispatch.faults(signature)):
+        return False
     if failure.row is None:
-        names = tuple(f"f{i + 1}" for i in range(len(faults)))
-        return any(
-            holds(parts[names], network, dict(zip(names, order, strict=True)), image.mirrored)
-            for image in images(table.family, table.symmetry)
-            for order in permutations(image.inverse(Point(*fault)) for fault in faults)
+        names = [f"f{i + 1}" for i in range(len(breaks))]
+        pattern = tuple(
+            f"link({name})" if isinstance(f, Cut) else name for name, f in zip(names, breaks, strict=True)
         )
-    located = sorted(locate(table.family, fault) for fault in faults)
-    model = {"n": network.n}
-    for i, (_, u, v) in enumerate(located):
-        model |= {f"u{i}": u, f"v{i}": v}
-    attempts = selector.dispatch.attempts(tuple(place for place, _, _ in located))
-    binding = next(attempt.binding for attempt in attempts if substitute(attempt.fits, model))
-    names = dict(binding.rule.constants)
-    for name, value in binding.names.items():
-        if isinstance(value, Point):
-            names[name] = Point(substitute(value.x, model), substitute(value.y, model))
-        else:
-            names[name] = substitute(value, model)
-    formula = parts[tuple(fault.text for fault in binding.rule.pattern.faults)]
-    return holds(formula, network, names, binding.image.mirrored)
+        return any(
+            holds(regions[pattern], network, dict(zip(names, order, strict=True)), image, faults)
+            for image in images(table.family, table.symmetry)
+            for order in permutations(image.inverse(value(fault)) for fault in breaks)
+        )
+    attempt = next(attempt for attempt in dispatch.attempts(signature) if substitute(attempt.fits, model))
+    rule = attempt.rule
+    names = {**rule.constants, **{name: value(datum) for name, datum in attempt.binding.names.items()}}
+    return holds(
+        regions[tuple(fault.text for fault in rule.pattern.faults)], network, names, attempt.image, faults
+    )
+
+
+def placements(table, network):
+    nodes = list(network.nodes())
+    links = {tuple(sorted((a, b))) for a in nodes for b in network.neighbours(a) if table.links}
+    for size in table.sizes:
+        for faults in combinations([*nodes[1:], *sorted(links)], size):
+            dead, barred = split(faults)
+            if set(dead).isdisjoint(chain(*barred)):
+                yield faults
 
 
 def census(result, sizes):
@@ -100,8 +135,7 @@ def census(result, sizes):
     failing, inside, attained = defaultdict(set), defaultdict(set), defaultdict(set)
     for n in sizes:
         network = Network(table.family, n)
-        nodes = list(network.nodes())[1:]
-        for faults in (faults for size in table.sizes for faults in combinations(nodes, size)):
+        for faults in placements(table, network):
             try:
                 plan = selector.select(n, faults, Plan)
             except NoRowError:
@@ -136,6 +170,7 @@ def agrees_with_the_oracle(result, sizes):
             assert {n for n in sizes if n in bound.sizes} == attained[bound.row, bound.obligation]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "sizes", "count"), [("gaussian-printed", [5], 5), ("ej-printed", range(2, 5), 3)]
 )
@@ -145,6 +180,7 @@ def test_the_printed_tables_fail_exactly_in_their_regions(name, sizes, count):
     agrees_with_the_oracle(result, sizes)
 
 
+@pytest.mark.slow
 def test_the_regions_of_o6_have_the_oracles_counts_at_larger_sizes():
     result = hunted("gaussian-printed")
     selector = Selector(result.proof.table)
@@ -153,7 +189,7 @@ def test_the_regions_of_o6_have_the_oracles_counts_at_larger_sizes():
         plans = [selector.select(n, ((a, 0), (0, b)), Plan) for a, b in pairs]
         reports = [oracle.check(plan) for plan in plans]
         for failure in (failure for failure in result.failures if failure.row == "O6"):
-            count = sum(holds(failure.region, plans[0].network, {"a": a, "b": b}, False) for a, b in pairs)
+            count = sum(holds(failure.region, plans[0].network, {"a": a, "b": b}) for a, b in pairs)
             assert 0 < count == sum(failure.obligation in report.failures for report in reports)
 
 
@@ -183,11 +219,84 @@ BROKEN = {
 }
 
 
-@pytest.mark.parametrize("mistake", BROKEN)
+QUICK = {"depth", "gap", "two patterns"}
+
+
+@pytest.mark.parametrize(
+    "mistake", [pytest.param(m, marks=[pytest.mark.slow] * (m not in QUICK)) for m in BROKEN]
+)
 def test_each_kind_of_mistake_gets_an_exact_region(mistake):
     result = hunted(BROKEN[mistake])
     assert result.failures
     agrees_with_the_oracle(result, range(1, 10))
+
+
+LINKS = """
+format = 1
+family = "torus"
+from = 3
+sizes = [1]
+links = true
+symmetry = "rotations"
+tree = "pinwheel"
+depth = "diameter + 2"
+components = 3
+
+[[row]]
+name = "one"
+faults = ["either(f)"]
+when = "f.x >= 1 and f.y <= 0"
+repair = [
+  { piece = "f + d3", first = "f + d3 + d2 -> f + d3" },
+  { piece = "f + d0", first = "f + d0 + d1 -> f + d0" },
+  { piece = "f", first = "f + d2 -> f if f.y < 0 else f + d1 -> f" },
+]
+"""
+TORI = list(product(range(3, 7), repeat=2))
+ELSEWHERE = {
+    "no edge past a link": (small_tables.edited("f + d2 -> f if", "f + d1 -> f if", text=LINKS), TORI),
+    "a gap among links": (small_tables.edited('"either(f)"', '"f"', text=LINKS), TORI),
+    "a barred edge": (
+        small_tables.edited('"torus"', '"gaussian"', "[1]", "[1, 2]\npartial = true", text=LINKS),
+        [3],
+    ),
+    "depth on a torus": (small_tables.edited("diameter + 2", "diameter + 1", text=LINKS), TORI),
+    "depth on a hexagonal torus": (
+        small_tables.edited(
+            *('"torus"', '"hex-torus"', '"rotations"', '"none"\npartial = true', "diameter + 2", "diameter"),
+            *("either(f)", "link(f)", "f.x >= 1 and f.y <= 0", "f.x > f.y >= 1"),
+            *("f + d2 -> f if f.y < 0 else f + d1 -> f", "f + d5 -> f"),
+            text=LINKS,
+        ),
+        [(3, 9), (6, 5), (7, 7), (9, 4), (8, 11)],
+    ),
+}
+
+
+@pytest.mark.parametrize(
+    "mistake", [pytest.param(name, marks=[pytest.mark.slow] * (i > 0)) for i, name in enumerate(ELSEWHERE)]
+)
+def test_regions_on_other_networks_and_with_links(mistake):
+    text, sizes = ELSEWHERE[mistake]
+    result = hunted(text)
+    failing, inside, attained = census(result, sizes)
+    assert result.failures
+    for failure in result.failures:
+        key = failure.row, failure.obligation
+        assert set() < inside[key] <= failing[key]
+        assert inside[key] == failing[key] or not failure.exact
+        assert failure.exact or "hexagonal" in mistake
+    for bound in (bound for bound in result.tightness if not bound.exceeded):
+        said, seen = {n for n in sizes if n in bound.sizes}, attained[bound.row, bound.obligation]
+        assert said == seen if bound.exact else said <= seen
+
+
+def test_tightness_with_two_parameters():
+    depth, components = hunted(ELSEWHERE["no edge past a link"][0]).tightness
+    assert str(depth) == "attained for w >= 3 and h >= 3"
+    assert depth.to_dict()["example"] == {"n": [3, 3], "faults": [], "links": [[[0, 0], [1, 0]]]}
+    assert str(components) == "attained for w = 3 and h >= 4; for w >= 4 and h >= 3"
+    assert components.to_dict()["sizes"][0] == {"first": [3, 4], "last": [3, None], "step": [1, 1]}
 
 
 def test_each_pattern_of_a_row_has_its_own_part():
@@ -219,7 +328,7 @@ def test_a_wrong_guess_is_never_called_exact(monkeypatch, session):
 
 
 def test_a_bad_list_of_deepest_nodes_costs_exactness_and_not_soundness(monkeypatch, session):
-    monkeypatch.setattr(sites, "_extremities", lambda *_: [Point(3, 0)])
+    monkeypatch.setattr(sites, "extremities", lambda *_: [Point(3, 0)])
     result = hunt(loads(BROKEN["depth"]), session, tightness=False)
     failing, inside, _ = census(result, range(1, 8))
     assert not result.failures[0].exact
@@ -254,7 +363,15 @@ def test_a_set_of_sizes_is_the_same_in_normal_form_and_as_a_term(runs):
     sizes = Sizes(tuple(runs))
     normal, excludes = sizes.normal(), sizes.excludes(variable("n", 1))
     for n in range(1, 60):
-        assert (n in normal) == (n in sizes) != substitute(excludes, {"n": n, "cycles": n // 6})
+        assert (n in normal) == (n in sizes) != substitute(excludes, {"n": n})
+
+
+@settings(max_examples=15)
+@given(st.lists(st.tuples(runs, runs), max_size=4))
+def test_a_set_of_pairs_is_the_same_in_normal_form(boxes):
+    normal = Boxes(("w", "h"), tuple(boxes)).normal()
+    for w, h in product(range(1, 56), range(1, 56, 5)):
+        assert ((w, h) in normal) == any(w in across and h in up for across, up in boxes)
 
 
 def test_nothing_is_claimed_on_closed_forms_that_were_not_proved(monkeypatch, session):

@@ -1,5 +1,5 @@
 import json
-import random
+import shutil
 from itertools import combinations
 from pathlib import Path
 
@@ -12,20 +12,37 @@ from repaircert.checks.optimum import least_depth
 from repaircert.checks.synthesis.goal import Goal
 from repaircert.checks.synthesis.guards import Guards
 from repaircert.checks.synthesis.moves import Repertoire
-from repaircert.checks.synthesis.samples import Sample, Samples, draw
+from repaircert.checks.synthesis.samples import Sample, Samples, drawn_sizes, draws, views
 from repaircert.checks.synthesis.search import rows_needed
+from repaircert.model import places
 from repaircert.model.errors import InputError
 from repaircert.model.network import Network
-from repaircert.model.points import Point
-from repaircert.model.trees import tree_from
-from repaircert.selectors.families import EJ, GAUSSIAN
+from repaircert.model.symmetry import images
+from repaircert.model.trees import all_trees, tree_from
+from repaircert.selectors.families import EJ, GAUSSIAN, family_named
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "pinwheel.toml"
+NETWORKS = EXAMPLE.with_name("networks")
 
 
 def plans(table, n, size):
-    nodes = list(Network(table.family, n).nodes())[1:]
-    return [repaircert.select(table.family.name, n, f, table) for f in combinations(nodes, size)]
+    """Of every placement: of nodes, or in a table for links, of nodes and links."""
+    network = Network(table.family, n)
+    nodes = list(network.nodes())
+    links = {tuple(sorted((a, b))) for a in nodes for b in network.neighbours(a) if a != b and table.links}
+    return [
+        repaircert.select(table.family.origin, n, dead, table, links=barred)
+        for count in range(size + 1)
+        for dead in combinations(nodes[1:], count)
+        for barred in combinations(sorted(links), size - count)
+    ]
+
+
+def judged(table, n, size):
+    """The most that a plan is deeper than the diameter. The oracle must accept each."""
+    reports = [oracle.check(plan.centred) for plan in plans(table, n, size)]
+    assert all(report.ok for report in reports)
+    return max(report.depth for report in reports) - Network(table.family, n).diameter
 
 
 def test_a_table_is_found_for_a_tree_that_rotation_moves(cli, tmp_path):
@@ -33,12 +50,68 @@ def test_a_table_is_found_for_a_tree_that_rotation_moves(cli, tmp_path):
     status, out, _ = cli("synth", "gaussian", "--size", 1, "--depth", "k+4", "--tree", "0,1,0,1", "-o", path)
     assert (status, out.splitlines()[-1].startswith(f"Wrote {path}")) == (0, True)
     table = repaircert.load(path)
-    assert (table.symmetry, len(table.rows)) == ("half-turn", 4)
+    assert (table.symmetry, len(table.rows)) == ("half-turn", 3)
     for plan in plans(table, 6, 1):
         assert plan.tree == (0, 1, 0, 1)
         assert oracle.check(plan).ok
 
 
+def test_a_table_for_links_finds_its_network_from_any_folder(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("a/tables").mkdir(parents=True)
+    # The parameter has a name that the table would use.
+    Path("a/torus").write_text(
+        (NETWORKS / "twisted.toml").read_text().replace('"a"]', '"j"]\naliases = ["a"]')
+    )
+    arguments = "--size", 1, "--links", "--depth", "diameter + 2", "-o", "a/tables/t.toml"
+    assert cli("synth", "a/torus", *arguments)[0] == 0
+    shutil.move("a", "b")
+    table = repaircert.load("b/tables/t.toml")
+    assert (table.links, 'family = "../torus"' in table.text, "j_ = [0, 1, 2, 3]" in table.text) == (
+        True,
+    ) * 3
+    assert judged(table, 4, 1) == 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("family", "size", "links", "slack", "sizes"),
+    [
+        ("torus", 2, False, 2, [(3, 4), (6, 5)]),
+        ("hex-torus", 1, True, 1, [(3, 7), (6, 5)]),
+        ("gaussian", 2, True, 2, [2, 3]),
+        (NETWORKS / "king.toml", 1, False, 2, [(4, 7), (6, 6)]),
+        (NETWORKS / "gaussian-any.toml", 1, False, 2, [(1, 5), (3, 6)]),
+    ],
+)
+def test_other_networks_and_links(family, size, links, slack, sizes):
+    table = repaircert.synth(family, size, f"diameter + {slack}", links=links).table
+    assert max(judged(table, n, size) for n in sizes) <= slack
+
+
+def test_a_placement_that_cannot_be_repaired_has_its_size_and_its_links(cli, tmp_path):
+    arguments = "--size", 1, "--links", "--depth", "diameter + (0 if w < 4 else 2)", "-o", tmp_path / "t.toml"
+    status, out, _ = cli("synth", "torus", *arguments, "--json")
+    report = json.loads(out)
+    witness = report["witness"]
+    network = Network(family_named("torus"), tuple(witness["n"]))
+    faults, links = (
+        list(map(tuple, witness["faults"])),
+        [tuple(map(tuple, link)) for link in witness["links"]],
+    )
+    assert (status, witness["n"], len(faults + links), report["try_from"]) == (1, [3, 3], 1, 4)
+    assert witness["least_depth"] == least_depth(network, (0,) * 4, faults, links) > network.diameter
+
+
+def test_a_wrong_network_is_refused_as_the_manual_shows(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("twisted.toml").write_text((NETWORKS / "twisted.toml").read_text().replace("-a < ", "-a <= "))
+    status, _, err = cli("synth", "twisted.toml", "--size", 1, "--depth", "diameter + 2", "-o", "t.toml")
+    assert (status, err.startswith("error: twisted.toml is wrong at a = 2")) == (2, True)
+    assert err in (EXAMPLE.parents[1] / "docs" / "own-network.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
 def test_a_table_is_extended_and_the_aim_is_met_wherever_it_can_be(cli, tmp_path):
     one, two = tmp_path / "one.toml", tmp_path / "two.toml"
     assert cli("synth", "ej", "--size", 1, "--depth", "n+1", "-o", one)[0] == 0
@@ -62,6 +135,7 @@ def test_a_bound_that_cannot_be_met_gives_the_placement_and_keeps_the_old_file(c
     assert json.loads(out)["try_from"] is None  # The bound fails at every larger size too.
 
 
+@pytest.mark.slow
 def test_a_bound_that_fails_only_at_small_sizes_names_the_size_to_start_from():
     depth = "n + 1 if n <= 5 else n + 2"
     refuted = repaircert.synth("gaussian", 1, depth, jobs=1)
@@ -74,10 +148,10 @@ def test_a_bound_that_fails_only_at_small_sizes_names_the_size_to_start_from():
     ("family", "tree", "symmetry", "rows"),
     [
         (GAUSSIAN, "1111", "rotations", 12),
-        (GAUSSIAN, "x-first", "half-turn", 24),
-        (GAUSSIAN, "1100", "none", 44),
+        (GAUSSIAN, "x-first", "half-turn", 16),
+        (GAUSSIAN, "1100", "none", 26),
         (EJ, "100100", "half-turn", 48),
-        (EJ, "101010", "none", 90),
+        (EJ, "101010", "none", 20),
     ],
 )
 def test_the_symmetry_is_the_largest_that_keeps_the_tree(family, tree, symmetry, rows):
@@ -85,9 +159,29 @@ def test_the_symmetry_is_the_largest_that_keeps_the_tree(family, tree, symmetry,
     assert (goal.symmetry(None), len(rows_needed(goal))) == (symmetry, rows)
 
 
+@pytest.mark.parametrize("family", ["gaussian", "torus", NETWORKS / "king.toml"])
+def test_each_way_to_place_the_faults_has_one_row(family):
+    family = family_named(family)
+    for tree in all_trees(family)[:: 1 if family.degree == 4 else 85]:
+        goal = Goal(tree, 2, 1, "9", "9", links=family.degree == 4)
+        served = [
+            signature
+            for shape in rows_needed(goal)
+            for signature in {
+                tuple(sorted(image.place(frame.place(place)) for place in shape.signature))
+                for frame in shape.frames
+                for image in images(family, goal.symmetry(None))
+                if goal.keeps(frame)
+            }
+        ]
+        every = {places.in_tree(family, s) for k in (1, 2) for s in places.signatures(family, k, goal.links)}
+        assert sorted(served) == sorted(every - {()})
+
+
 def test_a_table_that_is_extended_keeps_its_smaller_symmetry():
     goal = Goal(tree_from(GAUSSIAN, "x-first"), 2, 1, "n+4", "n+4")
-    assert len(rows_needed(goal, small_table('"rotations"', '"none"'))) == 36
+    rows = rows_needed(goal, small_table('"rotations"', '"none"'))
+    assert (len(rows), sum(len(shape.frames) for shape in rows)) == (13, 36)
     with pytest.raises(InputError, match="symmetry 'half-turn' or 'none'"):
         rows_needed(goal, small_table())
     with pytest.raises(InputError, match="not be partial"):
@@ -104,9 +198,10 @@ def test_running_out_of_time_says_what_is_left(cli, tmp_path):
     ("arguments", "cause"),
     [
         (["--depth", "n*n"], "not linear"),
-        (["--depth", "n+1", "--aim", "n+2"], "looser than the depth bound 'n+1' at n = 1"),
-        (["--depth", "min(n+2, 500)", "--aim", "n+2"], "at n = 499"),
+        (["--depth", "n+1", "--aim", "n+2"], "looser than the depth bound 'n+1' at k = 1"),
+        (["--depth", "min(n+2, 500)", "--aim", "n+2"], "at k = 499"),
         (["--depth", "n+1", "--extend", EXAMPLE], "pinwheel.toml is looser than the depth bound"),
+        (["--depth", "n+2", "--links", "--extend", EXAMPLE], "a table for links cannot be extended"),
         (["--depth", "m+2"], "unknown name 'm'"),
         (["--depth", "n+2", "--tree", "1,1,1"], "4 flags"),
         (["--depth", "n+2", "--from", 0], "at least 1"),
@@ -120,23 +215,29 @@ def test_bad_goals_are_refused(cli, tmp_path, arguments, cause):
 
 
 GOAL = Goal(tree_from(GAUSSIAN, "pinwheel"), 2, 1, "n+2", "n+2")
+SHAPES = {shape.signature: shape for shape in rows_needed(GOAL)}
 
 
 def test_a_guard_separates_samples_even_by_a_large_constant():
-    samples, rng = Samples(), random.Random(0)
-    for vector in filter(None, dict.fromkeys(draw(GOAL, (0, 1), rng) for _ in range(1500))):
-        samples.add(Sample(GOAL, (0, 1), vector))
+    samples, shape = Samples(), SHAPES[0, 1]
+    (view,) = views(shape)
+    for _, vector in draws([view], drawn_sizes(GOAL), 1500):
+        samples.add(Sample(view, vector))
     bad = samples.by("bad", lambda s: s.n == 11 or s.vector[1] == s.vector[3] + 1)[True]
     good = samples.everything & ~bad
-    guard, admitted = Guards(samples, (0, 1)).learn(good & -good, good, bad)
-    assert admitted == sum(bit for bit, sample in samples.members(good | bad) if guard.holds(sample.vector))
+    guard, admitted = Guards(samples, shape).learn((), good & -good, good, bad)
+    holds = view.test(view.holds(guard))
+    assert admitted == sum(bit for bit, sample in samples.members(good | bad) if holds(sample.vector))
     assert admitted & good & -good
     assert not admitted & bad
 
 
 def test_an_edge_far_from_its_fault_is_written_from_the_last_layer():
-    sample = Sample(GOAL, (1,), (12, 1, 1))
-    move = Repertoire(GOAL, (1,)).learn(sample, (sample.network.canonical((12, 1)), (11, 1)))
-    assert str(move.entry) == "f1 + (n - layer(f1))*(1, 0)"
-    assert move.entry.point(GOAL.tree, 50, [Point(2, 3)]).node == (47, 3)
-    assert move.entry.node(Sample(GOAL, (1,), (50, 2, 3))) == (47, 3)
+    shape = SHAPES[1,]
+    (view,) = views(shape)
+    sample = Sample(view, (12, 1, 1))
+    move = Repertoire(shape).learn(sample, (sample.network.canonical((12, 1)), (11, 1)))
+    assert move.entry.text(shape) == "f1 + (n - layer(f1))*d0"
+    point = move.entry.point(view)
+    assert (view.test(point.x)((50, 2, 3)), view.test(point.y)((50, 2, 3))) == (47, 3)
+    assert move.entry.node(Sample(view, (50, 2, 3))) == (47, 3)

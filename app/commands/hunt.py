@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 import click
 
 from repaircert import hunt, options
-from repaircert.model.points import show
 from repaircert.terminal import Exit, emit_json, exit_for, grid, progress, say
 
 if TYPE_CHECKING:
@@ -72,16 +71,8 @@ def _say_hunt(result: HuntResult) -> None:
         say(f"not claimed, as no row fits: {extent} where some order and image of the faults has {gap}")
         say()
     if result.tightness:
-        rows = [
-            (
-                t.row,
-                f"{t.obligation} <= {t.bound}",
-                t,
-                t.example and f"n = {t.example[0]}: {show(*t.example[1])}",
-            )
-            for t in result.tightness
-        ]
-        grid(("row", "bound", "tightness", "first at"), [[cell or "" for cell in row] for row in rows])
+        rows = [(t.row, f"{t.obligation} <= {t.bound}", t, t.place) for t in result.tightness]
+        grid(("row", "bound", "tightness", "first at"), rows)
         say()
     say_lemmas(result.proof)
     say(f"{result.proof.table.name}: ", result.verdict, result.detail)

@@ -12,9 +12,10 @@ from repaircert.terminal import emit_json, exit_for, progress, say
 @click.command("synth")
 @click.argument("family")
 @click.option("--size", type=int, required=True, help="Cover up to this many faults.")
-@click.option("--depth", required=True, metavar="BOUND", help='The bound for every placement, as in "n+2".')
+@click.option("--links", is_flag=True, help="Each fault is a node or a link.")
+@click.option("--depth", required=True, metavar="BOUND", help='The bound to meet, as in "diameter + 2".')
 @click.option("--aim", metavar="BOUND", help="A tighter bound, to claim wherever it can be met.")
-@click.option("--from", "least", type=int, default=1, show_default=True, help="The least n.")
+@click.option("--from", "least", type=int, default=1, show_default=True, help="The least of each parameter.")
 @click.option("--tree", default="pinwheel", show_default=True, help="A name, or flags such as 1,1,1,1.")
 @click.option("--extend", metavar="TABLE", help="Keep this table's rows for the fault counts that it covers.")
 @click.option(
@@ -26,6 +27,7 @@ from repaircert.terminal import emit_json, exit_for, progress, say
 def command(
     family: str,
     size: int,
+    links: bool,
     depth: str,
     aim: str | None,
     least: int,
@@ -38,9 +40,12 @@ def command(
 ) -> int:
     """Find a table for one tree and depth bound, prove it, and write it.
 
+    FAMILY is a shipped network or the path of a network file.
+
     \b
-    Example:
+    Examples:
       repaircert synth gaussian --size 2 --depth "n+2" -o found.toml
+      repaircert synth torus --size 1 --links --depth "diameter + 2" -o found.toml
     """
     from repaircert.checks.certify import ProofResult
     from repaircert.verdicts import say_proof
@@ -61,6 +66,7 @@ def command(
             aim=aim,
             least=least,
             tree=tree,
+            links=links,
             extend=extend,
             output=output,
             timeout=timeout,

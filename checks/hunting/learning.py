@@ -6,22 +6,17 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from heapq import nlargest
 from itertools import combinations
-from operator import and_, or_
+from operator import or_
 from typing import TypeAlias
 
-from repaircert.checks.hunting.atoms import Atom
+from repaircert.checks.atoms import Atom, Clause, extent
 
 CLAUSES = 6  # Past these a formula is no longer short.
 ATOMS = 6
 _BEAM = 4
 _PLAIN = 80  # How many of the cheapest atoms are tried in pairs.
 
-Clause: TypeAlias = tuple[Atom, ...]  # A conjunction.
 Failing: TypeAlias = tuple[int, int]  # As sets: the view of a failure to explain it in, and all its views.
-
-
-def _extent(clause: Iterable[Atom]) -> int:
-    return reduce(and_, (atom.samples for atom in clause), -1)
 
 
 def cost(clauses: Iterable[Clause]) -> float:
@@ -30,14 +25,14 @@ def cost(clauses: Iterable[Clause]) -> float:
 
 def unexplained(clauses: Iterable[Clause], failing: Sequence[Failing]) -> list[Failing]:
     """The failures of which no clause holds in any view."""
-    explained = reduce(or_, map(_extent, clauses), 0)
+    explained = reduce(or_, map(extent, clauses), 0)
     return [failure for failure in failing if not failure[1] & explained]
 
 
-def learn(pool: Sequence[Atom], failing: Sequence[Failing], sound: int) -> list[Clause]:
-    """Clauses that hold in no sound sample, and explain as many failures as we can."""
+def learn(pool: Sequence[Atom], failing: Sequence[Failing], sound: int, most: int) -> list[Clause]:
+    """At `most` so many clauses, which hold in no sound sample and explain as many failures as we can."""
     clauses: list[Clause] = []
-    while (left := unexplained(clauses, failing)) and len(clauses) < CLAUSES + 2:
+    while (left := unexplained(clauses, failing)) and len(clauses) < most + 2:
         clause = _clause(pool, reduce(or_, (view for view, _ in left)), sound)
         if clause is None:
             break
@@ -46,7 +41,7 @@ def learn(pool: Sequence[Atom], failing: Sequence[Failing], sound: int) -> list[
         others = [other for other in clauses if other is not clause]
         if unexplained(others, failing) == left:
             clauses = others
-    return clauses[:CLAUSES]
+    return clauses[:most]
 
 
 def _clause(pool: Sequence[Atom], wanted: int, sound: int) -> Clause | None:
@@ -55,7 +50,7 @@ def _clause(pool: Sequence[Atom], wanted: int, sound: int) -> Clause | None:
         return ()
 
     def worth(clause: Clause) -> float:
-        return (_extent(clause) & wanted).bit_count() / (10 + cost([clause]))
+        return (extent(clause) & wanted).bit_count() / (10 + cost([clause]))
 
     pool = [atom for atom in pool if atom.samples & wanted]
     beam: list[Clause] = [()]
@@ -64,7 +59,7 @@ def _clause(pool: Sequence[Atom], wanted: int, sound: int) -> Clause | None:
         steps: dict[int, tuple[int, int, float, Clause]] = {}
         bar = worth(best) if best else 0
         for clause in beam:
-            hits, misses, spent = _extent(clause) & wanted, _extent(clause) & sound, 10 + cost([clause])
+            hits, misses, spent = extent(clause) & wanted, extent(clause) & sound, 10 + cost([clause])
             for atom in pool:
                 gained, price = (kept := atom.samples & hits).bit_count(), spent + atom.cost
                 if gained > bar * price and (wrong := atom.samples & misses) != misses:
@@ -87,15 +82,15 @@ def _clause(pool: Sequence[Atom], wanted: int, sound: int) -> Clause | None:
 
 def _simplest(pool: Sequence[Atom], clause: Clause, wanted: int, sound: int) -> Clause:
     """Drop or replace one or two atoms at a time, while that is cheaper or explains more."""
-    hits = _extent(clause) & wanted
+    hits = extent(clause) & wanted
     usable = [atom for atom in pool if atom.samples & hits == hits]
 
     def merit(option: Clause) -> tuple[int, float]:
-        return (_extent(option) & wanted).bit_count(), -cost([option])
+        return (extent(option) & wanted).bit_count(), -cost([option])
 
     options = [clause]
     for kept in {tuple(a for a in clause if a is not x and a is not y): 0 for x in clause for y in clause}:
-        misses = _extent(kept) & sound
+        misses = extent(kept) & sound
         if not misses:
             options.append(kept)
             continue

@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from repaircert.checks.atoms import Clause, Kind
 from repaircert.checks.hunting import learning
-from repaircert.checks.hunting.atoms import Grammar, Kind, atoms
+from repaircert.checks.hunting.grammar import Grammar, atoms
 from repaircert.checks.hunting.samples import Labelled, Samples, Values
 from repaircert.checks.hunting.sites import Site
 from repaircert.model.terms import and_, any_of, not_, or_, substitute
@@ -29,7 +30,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Region:
-    """Proved for all n: a placement that selects the row fails if it is in the region.
+    """Proved for all sizes: a placement that selects the row fails if it is in the region.
 
     If the region is exact, it is also proved that no other does.
     """
@@ -63,7 +64,10 @@ class _Search:
     def run(self) -> tuple[str, bool]:
         """A formula, and whether it is exact."""
         samples: Samples | None = None
-        clauses: list[learning.Clause] = []
+        clauses: list[Clause] = []
+        # A row that is read under turns which do not keep the network fails in more ways.
+        turned = any(view.image.factors()[1].turns for site in self.sites for view in site.views)
+        most = learning.CLAUSES * (1 + turned)
         for _ in range(_ROUNDS):
             formula = learning.text(clauses)
             mistakes = self._mistakes(formula, both_ways=True)
@@ -71,7 +75,7 @@ class _Search:
                 return formula, True
             samples = samples or Samples(self.sites)
             samples.explore(mistakes or [])
-            clauses, complete = _guess(samples.labelled())
+            clauses, complete = _guess(samples.labelled(), most)
             if mistakes is None or not complete:
                 break
         assert samples is not None
@@ -99,7 +103,7 @@ class _Search:
 
         answers = list(self.session.ask((group, query(group)) for group in groups if group))
         found = [
-            (site, tuple(answer.model[v.name] for v in site.placements.unknowns))
+            (site, site.values(answer.model))
             for group, answer in answers
             for site in group
             if answer.status == "sat" and substitute(wrong[site], answer.model) is True
@@ -108,12 +112,12 @@ class _Search:
 
 
 @lru_cache(maxsize=4)  # Two obligations often fail together.
-def _guess(labelled: Labelled) -> tuple[list[learning.Clause], bool]:
+def _guess(labelled: Labelled, most: int) -> tuple[list[Clause], bool]:
     """The best clauses of the grammars tried, and whether they explain every sample."""
     features, rows, failing, sound = labelled
     guesses = []
     for grammar, short in _GRAMMARS if failing else ():
-        clauses = learning.learn(atoms(features, rows, grammar), failing, sound)
+        clauses = learning.learn(atoms(features, rows, grammar), failing, sound, most)
         guesses.append((len(learning.unexplained(clauses, failing)), learning.cost(clauses), clauses))
         if min(guess[:2] for guess in guesses) <= (0, short):
             break
@@ -122,7 +126,7 @@ def _guess(labelled: Labelled) -> tuple[list[learning.Clause], bool]:
 
 
 def _one_failure(samples: Samples) -> str:
-    """A formula that names the sampled failure of least n."""
+    """A formula that names a sampled failure of the least size."""
     failures = (views[0] for views, fails in samples.fails.items() if fails)
     values = min(failures, key=lambda view: view[::-1], default=None)
     if values is None:
@@ -130,5 +134,5 @@ def _one_failure(samples: Samples) -> str:
     return " and ".join(
         f"{'' if value else 'not '}{text}" if kind is Kind.TRUTH else f"{text} == {value}"
         for (text, kind), value in zip(samples.features, values, strict=True)
-        if "(" not in text
+        if kind is Kind.TRUTH or "(" not in text
     )

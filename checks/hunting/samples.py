@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
-from itertools import product
-from random import Random
+from itertools import islice, product
 from typing import Any, NamedTuple, TypeAlias
 
-from repaircert.checks.hunting.atoms import Feature, Kind
+from repaircert.checks import sampling
+from repaircert.checks.atoms import Feature
+from repaircert.checks.hunting.features import features
 from repaircert.checks.hunting.learning import Failing
-from repaircert.checks.hunting.sites import Site, View
-from repaircert.model.points import Point
-from repaircert.model.terms import IntTerm
+from repaircert.checks.hunting.sites import Site
+from repaircert.model.family import parts
 from repaircert.selectors.source import evaluator
-from repaircert.selectors.syntax import parse
 
-_SIZES = 12  # How many sizes are sampled, from the least on.
-_SCATTER = 1200  # Random placements.
+_SIZES = 12  # How many values of each parameter are sampled, from the least on.
+_SCATTER = 2000  # Draws of random placements.
 _WALK = 1500  # Steps around the failures, after each wrong guess.
 
 Values: TypeAlias = tuple[int, ...]  # Of a site's unknowns, or of the features.
@@ -31,53 +30,40 @@ class Labelled(NamedTuple):
     sound: int  # The views of all the other placements.
 
 
-def features(views: Sequence[View]) -> list[Feature]:
-    """What a region may mention: the names that all the views have."""
-    view = views[0]
-    points = [name for name in view.names if all(isinstance(v.names.get(name), Point) for v in views)]
-    numbers = [
-        name for name in view.names if all(isinstance(v.names.get(name), int | IntTerm) for v in views)
-    ]
-    numbers += [f"{name}.{axis}" for name in points for axis in "xy"]
-    lengths = [*numbers, *(f"layer({p})" for p in points), *(f"abs({x})" for x in numbers)]
-    return [
-        Feature(view.hand, Kind.TRUTH),
-        *(Feature(name, Kind.TAG) for name in view.constants if all(name in v.constants for v in views)),
-        *(Feature(text, Kind.LENGTH) for text in lengths),
-        *(Feature(f"sgn({x})", Kind.SIGN) for x in numbers),
-        Feature("n", Kind.SIZE),
-    ]
-
-
 class Samples:
     """Placements, each as its features in every view, and whether it fails. Every run takes the same."""
 
     def __init__(self, sites: Sequence[Site]) -> None:
-        self.features = features([view for site in sites for view in site.views])
+        self.features = features(sites)
         self.fails: dict[tuple[Values, ...], bool] = {}
-        self._random = Random(0)
+        self._dice = sampling.Dice()
         self._evaluator = cache(self._compile)
         self._sites = sites
         self._failures: list[tuple[Site, Values]] = []
         self._thinning = min(len(sites[0].views), 6)  # Many views make many samples of one placement.
-        for _ in range(_SCATTER // self._thinning):
-            site = sites[self._below(len(sites))]
-            self._add(site, self._anywhere(site))
+        dispatch = sites[0].placements.dispatch
+        self._parameters = len(dispatch.parameters)
+        table = dispatch.table
+        self._sizes = list(islice(sampling.sizes(table.family, table.least), _SIZES**self._parameters))
+        for _ in range(_SCATTER // self._thinning if self._sizes else 0):
+            self._add(site := self._dice.choice(sites), self._anywhere(site))
 
     def explore(self, mistakes: Sequence[tuple[Site, Values]]) -> None:
         """Add these placements, and wander from them and from the failures found since the last call."""
+        dice = self._dice
         for site, values in mistakes:
             self._add(site, values)
-            for axis, grow in product(range(len(values)), (0, 1)):
-                self._cross(site, values, [int(i == axis or (grow and i == 0)) for i in range(len(values))])
+            axes = range(len(site.placements.unknowns))
+            for axis, grow in product(axes, (None, *range(self._parameters))):
+                self._cross(site, values, [int(i in (axis, grow)) for i in axes])
         for _ in range(_WALK // self._thinning):
-            starts = self._failures if self._failures and (not mistakes or self._below(4)) else mistakes
+            starts = self._failures if self._failures and (not mistakes or dice.below(4)) else mistakes
             if starts:
-                site, start = starts[self._below(len(starts))]
-                values = tuple([value + (0, 0, 1, -1)[self._below(4)] for value in start])
+                site, start = dice.choice(starts)
+                values = _moved(site, start, [dice.choice((0, 0, 1, -1)) for _ in site.placements.unknowns])
                 self._add(site, values)
                 # The same coordinates in other places often differ only in the signs of the names.
-                self._add(self._sites[self._below(len(self._sites))], values)
+                self._add(dice.choice(self._sites), values)
         self._failures.clear()
 
     def labelled(self) -> Labelled:
@@ -91,25 +77,21 @@ class Samples:
                 sound |= bits
         return Labelled(tuple(self.features), tuple(index), tuple(failing), sound)
 
-    def _below(self, limit: int) -> int:
-        # Only `random()` is promised to give the same stream in every Python.
-        return int(self._random.random() * 2**53) * limit >> 53
-
     def _anywhere(self, site: Site) -> Values:
-        """Each coordinate is next to an end of its range, or to an earlier one, or else anywhere."""
-        size, *coordinates = site.placements.unknowns
-        values = [(size.low or 1) + self._below(_SIZES)]
-        for unknown in coordinates:
-            room = values[0] - (values[-1] if unknown.name.startswith("v") else 0)
-            near = (1, room, values[self._below(len(values))], 1 + self._below(max(room, 1)))
-            values.append(max(1, min(room, near[min(self._below(5), 3)] + self._below(3) - 1)))
-        return tuple(values)
+        placements, dice = site.placements, self._dice
+        network = sampling.network_of(site.forest.tree.family, dice.choice(self._sizes))
+        drawn = sampling.draw(network, placements.signature[: len(placements.faults)], dice)
+        if drawn is None:
+            return ()
+        nodes = sampling.placed(network.family, placements.signature, drawn)
+        ends = (c for _ in placements.barred for end in sampling.link_near(network, nodes, dice) for c in end)
+        return *parts(network.n), *(c for pair in drawn for c in pair if c), *ends
 
     def _cross(self, site: Site, start: Values, direction: Sequence[int]) -> None:
         """Add the two placements between which the outcome changes along a line, however far off."""
 
         def at(steps: int) -> Values:
-            return tuple([value + steps * rate for value, rate in zip(start, direction, strict=True)])
+            return _moved(site, start, [steps * rate for rate in direction])
 
         def outcome(steps: int) -> bool | None:
             judged = self._judge(site, at(steps))
@@ -131,8 +113,8 @@ class Samples:
 
     def _judge(self, site: Site, values: Values) -> tuple[bool, tuple[Values, ...]] | None:
         """Whether a placement fails, and its views. None if it does not belong to the site."""
-        unknowns = site.placements.unknowns
-        if len(values) != len(unknowns) or values[0] < (unknowns[0].low or 1) or min(values) < 1:
+        lows = zip(values, site.placements.unknowns, strict=False)
+        if len(values) != len(site.unknowns) or any(value < (v.low or 1) for value, v in lows):
             return None
         belongs, judge = self._evaluator(site)
         if not belongs(*values)[0]:
@@ -142,10 +124,10 @@ class Samples:
         return fails, tuple([tuple(flat[i : i + width]) for i in range(0, len(flat), width)])
 
     def _compile(self, site: Site) -> tuple[Callable[..., tuple[Any, ...]], ...]:
-        def terms(view: View) -> Iterator[Any]:
-            scope = site.scope(view)
-            for text, kind in self.features:
-                yield int(view.mirrored) if kind is Kind.TRUTH else scope.number(parse(text, "a region"))
+        seen = [feature.value(site.scope(view)) for view in site.views for feature in self.features]
+        return evaluator(site.unknowns, [site.selected]), evaluator(site.unknowns, [site.shown, *seen])
 
-        unknowns, seen = site.placements.unknowns, [term for view in site.views for term in terms(view)]
-        return evaluator(unknowns, [site.selected]), evaluator(unknowns, [site.shown, *seen])
+
+def _moved(site: Site, start: Values, shifts: Sequence[int]) -> Values:
+    moved = [value + shift for value, shift in zip(start, shifts, strict=False)]
+    return tuple(value for value in site.carried(start, moved) if isinstance(value, int))

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
 
-from repaircert.model.forest import Forest
-from repaircert.model.points import Point, along
-from repaircert.model.symmetry import images
-from repaircert.model.terms import Bool, Int, all_of, and_, any_of, conjuncts, substitute, variables
+from repaircert.checks.atoms import fresh
+from repaircert.checks.hunting.deepest import extremities
+from repaircert.model.family import layer, size_of
+from repaircert.model.forest import Forest, Repair
+from repaircert.model.network import Ball
+from repaircert.model.points import Cut, Link, Point
+from repaircert.model.symmetry import Image, images
+from repaircert.model.terms import Bool, Int, Var, all_of, and_, any_of, conjuncts, substitute, variables
 from repaircert.proofs.obligations import NODE, Placements, Situation
 from repaircert.selectors import vocabulary
-from repaircert.selectors.evaluate import Datum, Scope
+from repaircert.selectors.evaluate import Datum, Definition, Scope
+from repaircert.selectors.instance import Binding
 from repaircert.selectors.syntax import parse
 
 NODE_UNKNOWNS = tuple(variables(NODE.x, NODE.y))
@@ -24,16 +29,40 @@ class View:
     """The faults as a row sees them."""
 
     names: Mapping[str, Datum]  # From the pattern.
-    constants: Mapping[str, int]  # From `each`.
-    mirrored: bool
+    faults: Sequence[Point]
+    image: Image
+    binding: Binding | None = None  # None for a row that is missing.
 
     @property
-    def hand(self) -> str:
-        """What a region calls `mirrored`, unless the row has taken that name."""
-        name = "mirrored"
-        while name in self.names or name in self.constants:
-            name += "_"
-        return name
+    def constants(self) -> Mapping[str, int]:
+        """From `each`."""
+        return self.binding.rule.constants if self.binding else {}
+
+    @property
+    def definitions(self) -> Mapping[str, Definition]:
+        return self.binding.rule.definitions if self.binding else {}
+
+    @property
+    def taken(self) -> set[str]:
+        family = self.image.family
+        return {*self.names, *self.constants, *self.definitions, *family.parameters, *family.aliases}
+
+    @cached_property
+    def reading(self) -> dict[str, int]:
+        """What a region calls the part of the image that is no symmetry of the network."""
+        hand = self.image.factors()[1]
+        return {fresh("mirrored", self.taken): hand.mirrored, fresh("turns", self.taken): hand.turns}
+
+    @cached_property
+    def edges(self) -> list[Link]:
+        """The candidates of the row's repair, before they are wrapped."""
+        if self.binding is None:
+            return []
+        scope, texts = (
+            self.binding.scope(),
+            (text for item in self.binding.rule.repair for text in item.first),
+        )
+        return [(edge.outside, edge.entry) for text in texts for edge in scope.edges(text)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,13 +71,45 @@ class Site:
     selected: Bool
     fails: Bool  # It may mention the free node.
     views: tuple[View, ...]  # A region holds if it holds in any.
-    forest: Forest | None = None
+    forest: Forest
 
     def scope(self, view: View) -> Scope:
-        dispatch = self.placements.dispatch
-        family = dispatch.table.family
-        values = {**vocabulary.constants(family, dispatch.n), **view.constants, **view.names}
-        return Scope({**values, view.hand: view.mirrored}, {}, vocabulary.arithmetic(family))
+        family, n = view.image.family, self.placements.dispatch.n
+        values = {**vocabulary.constants(family, n), **view.constants, **view.names, **view.reading}
+        network = vocabulary.network(view.image, lambda: Repair(self.forest))
+        return Scope(values, view.definitions, vocabulary.of_size(family, n) | network)
+
+    @cached_property
+    def unknowns(self) -> list[Var]:
+        """Those of the placements, and then the ends of each dead link outside the tree."""
+        ends = (
+            c for link in self.placements.barred for end in link for c in variables(end.x) + variables(end.y)
+        )
+        return [*self.placements.unknowns, *ends]
+
+    def values(self, model: Mapping[str, int]) -> tuple[int, ...]:
+        return tuple(model.get(v.name, 0) for v in self.unknowns)
+
+    def carried(self, start: Sequence[int], moved: Sequence[Int]) -> list[Int]:
+        """New values for `placements.unknowns`, and then each barred link, moved with the nearest fault."""
+        if not self.placements.barred:
+            return list(moved)
+        family, count = self.forest.tree.family, len(self.placements.dispatch.parameters)
+        names = [v.name for v in self.unknowns]
+        old, new = (dict(zip(names, values, strict=False)) for values in (start, moved))
+        before, after = (Ball(family, size_of(values[:count])) for values in (start, moved))
+        result = list(moved)
+        for link in self.placements.barred:
+            a, b = (_at(end, old) for end in link)
+            pairs = [
+                (fault, end, other) for fault in self.placements.faults for end, other in ((a, b), (b, a))
+            ]
+            fault, end, other = min(pairs, key=lambda p: int(str(layer(family, p[1] - _at(p[0], old)))))
+            steps = (Point(*direction) for direction in family.directions)
+            step = next((d for d in steps if before.wrap(end + d).same(other) is True), Point(0, 0))
+            end += _at(fault, new) - _at(fault, old)
+            result += (c for point in (end, after.wrap(end + step)) for c in (point.x, point.y))
+        return result
 
     def holds(self, region: str) -> Bool:
         """What is proved is the region's text, read as any guard of a table is."""
@@ -58,9 +119,11 @@ class Site:
     @cached_property
     def suspects(self) -> list[Point]:
         """Values to try for the free node."""
-        if self.forest is None or not _has_node(self.fails):
+        if not _has_node(self.fails):
             return [Point(0, 0)]
-        return list({(id(p.x), id(p.y)): p for p in _extremities(self.forest, self.placements)}.values())
+        signature, table = self.placements.signature, self.placements.dispatch.table
+        forest = Forest(self.forest.ball, self.forest.tree, self.placements.faults)
+        return list({(id(p.x), id(p.y)): p for p in extremities(forest, signature, table.least)}.values())
 
     @cached_property
     def shown(self) -> Bool:
@@ -79,49 +142,35 @@ def _has_node(condition: Bool) -> bool:
     return not set(variables(condition)).isdisjoint(NODE_UNKNOWNS)
 
 
-def _extremities(forest: Forest, placements: Placements) -> Iterator[Point]:
-    """Where a deepest node can be: the root of a piece, or the end of a ray or of a tooth.
-
-    Past an entry all whole teeth end equally deep, and before it the first is deepest. Each other
-    fault cuts at most one, so only the teeth within as many steps of a fault on the ray matter.
-    """
-    tree, n, size = forest.tree, forest.ball.diameter, len(forest.faults)
-    family = tree.family
-
-    def tooth_end(sector: int, trunk: Int) -> Point:
-        flag = tree.flags[sector % family.degree]
-        return family.compose(sector, *((trunk, n - trunk) if flag else (n - trunk, trunk)))
-
-    yield from (along(direction, n) for direction in family.directions)
-    yield from (piece.root for piece in forest.pieces)
-    for place, fault in zip(placements.signature, placements.faults, strict=True):
-        i, trunk = place // 2, forest.comb(fault).trunk
-        yield tree.parent(fault)
-        if place % 2:
-            yield tooth_end(i, trunk)
-            continue
-        hanging = [sector for sector, flag in ((i, 1), (i - 1, 0)) if tree.flags[sector] == flag]
-        yield from (tooth_end(s, trunk + step) for s in hanging for step in range(1 - size, size + 1))
+def _at(point: Point, values: Mapping[str, Int]) -> Point:
+    return Point(substitute(point.x, values), substitute(point.y, values))
 
 
 def row_site(situation: Situation, fails: Bool) -> Site:
     binding = situation.attempt.binding
-    view = View(binding.names, binding.rule.constants, binding.image.mirrored)
+    view = View(binding.names, list(map(binding.image.inverse, binding.faults)), binding.image, binding)
     return Site(situation.placements, situation.selected, fails, (view,), binding.forest)
 
 
 def gap_site(placements: Placements) -> Site:
     """Coverage, seen as a further row would see it: faults f1, f2, ..., under every image and order."""
-    table = placements.dispatch.table
+    table, faults = placements.dispatch.table, placements.faults
     seen = [
         (image, order)
         for image in images(table.family, table.symmetry)
-        for order in permutations(zip(placements.signature, placements.faults, strict=True))
+        for order in permutations(range(len(faults)))
+        if all(type(faults[i]) is type(fault) for i, fault in zip(order, faults, strict=True))
     ]
     # A region is sought in the first view, which has the faults as near to ray 0 as they can be.
-    seen.sort(key=lambda pair: [pair[0].inverse.place(place) for place, _ in pair[1]])
-    views = tuple(
-        View({f"f{i}": image.inverse(fault) for i, (_, fault) in enumerate(order, 1)}, {}, image.mirrored)
-        for image, order in seen
-    )
-    return Site(placements, placements.valid, placements.uncovered, views)
+    seen.sort(key=lambda pair: [pair[0].inverse.place(placements.signature[i]) for i in pair[1]])
+    views = []
+    for image, order in seen:
+        turned = [image.inverse(faults[i]) for i in order]
+        views.append(View({f"f{i}": Point(f.x, f.y) for i, f in enumerate(turned, 1)}, turned, image))
+    forest = Forest(placements.dispatch.ball, table.rules[0].tree, faults, placements.barred)
+    return Site(placements, placements.valid, placements.uncovered, tuple(views), forest)
+
+
+def gap_pattern(placements: Placements) -> tuple[str, ...]:
+    """The `faults` of that row."""
+    return tuple(f"link(f{i})" if isinstance(f, Cut) else f"f{i}" for i, f in enumerate(placements.faults, 1))

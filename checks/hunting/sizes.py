@@ -1,13 +1,18 @@
-"""Sets of n that are unions of arithmetic progressions."""
+"""Sets of sizes: unions of arithmetic progressions, or with two parameters of products of two."""
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
-from repaircert.model.terms import Bool, Int, and_, any_of, equal, not_, variable
+from repaircert.model.family import Size, parts
+from repaircert.model.terms import Bool, Int, all_of, and_, any_of, equal, floor_div, not_
 
 STEPS = (1, 2, 3)
 _CYCLE = 6  # Each step divides it.
+_WINDOW = 200  # Boxes that begin farther apart are left as they are.
 
 
 @dataclass(frozen=True)
@@ -21,34 +26,40 @@ class Run:
     def __contains__(self, n: int) -> bool:
         return self.first <= n <= (self.last or n) and (n - self.first) % self.step == 0
 
-    def __str__(self) -> str:
+    def holds(self, n: Int) -> Bool:
+        on_step = equal(n - self.first, floor_div(n - self.first, self.step) * self.step)
+        return and_(n >= self.first, self.last is None or n <= self.last, on_step)
+
+    def text(self, name: str) -> str:
         if self.step > 1:
-            return f"n = {self.first}, {self.first + self.step}, {self.first + 2 * self.step}, ..."
+            return f"{name} = {self.first}, {self.first + self.step}, {self.first + 2 * self.step}, ..."
         if self.last is None:
-            return f"n >= {self.first}"
-        return f"n = {self.first}" if self.first == self.last else f"{self.first} <= n <= {self.last}"
+            return f"{name} >= {self.first}"
+        return (
+            f"{name} = {self.first}" if self.first == self.last else f"{self.first} <= {name} <= {self.last}"
+        )
 
 
 @dataclass(frozen=True)
 class Sizes:
+    """Of one parameter."""
+
     runs: tuple[Run, ...] = ()
 
     def __contains__(self, n: int) -> bool:
         return any(n in run for run in self.runs)
 
     def __str__(self) -> str:
-        return " and ".join(map(str, self.runs)) or "no n"
+        return " and ".join(run.text("n") for run in self.runs) or "no n"
+
+    def to_list(self) -> list[dict[str, Any]]:
+        return [vars(run) for run in self.runs]
+
+    def plus(self, box: Sequence[Run]) -> Sizes:
+        return Sizes((*self.runs, *box))
 
     def excludes(self, n: Int) -> Bool:
-        """Satisfiable just when n is not in the set. A further unknown divides n by the cycle."""
-        residue = n - _CYCLE * variable("cycles", 0)
-
-        def on(run: Run) -> Bool:
-            residues = (equal(residue, r) for r in range(run.first % run.step, _CYCLE, run.step))
-            return and_(n >= run.first, run.last is None or n <= run.last, run.step == 1 or any_of(residues))
-
-        divides = all(run.step == 1 for run in self.runs) or and_(residue >= 0, residue < _CYCLE)
-        return and_(divides, not_(any_of(map(on, self.runs))))
+        return not_(any_of(run.holds(n) for run in self.runs))
 
     def normal(self) -> Sizes:
         """The same set, in few and long runs."""
@@ -78,3 +89,40 @@ class Sizes:
                 break
             n -= step if step % run.step else (n - run.first) // step * step
         return n
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """Of two parameters. A box has a run for each."""
+
+    names: tuple[str, ...]
+    runs: tuple[tuple[Run, ...], ...] = ()
+
+    def __contains__(self, n: Size) -> bool:
+        return self.excludes(*parts(n)) is False
+
+    def __str__(self) -> str:
+        return "; for ".join(" and ".join(map(Run.text, box, self.names)) for box in self.runs) or "no size"
+
+    def to_list(self) -> list[dict[str, Any]]:
+        return [{key: [vars(run)[key] for run in box] for key in vars(box[0])} for box in self.runs]
+
+    def plus(self, box: Sequence[Run]) -> Boxes:
+        return replace(self, runs=(*self.runs, tuple(box)))
+
+    def excludes(self, *n: Int) -> Bool:
+        return not_(any_of(all_of(map(Run.holds, box, n)) for box in self.runs))
+
+    def normal(self) -> Boxes:
+        """The same set, with the values of the first parameter grouped by what the second can be."""
+        first = min((across.first for across, _ in self.runs), default=0)
+        far = 1 + max((across.last or across.first for across, _ in self.runs), default=0)
+        if far - first > _WINDOW:
+            return self
+        groups = defaultdict(list)
+        for value in range(first, far + _CYCLE):
+            for up in Sizes(tuple(up for across, up in self.runs if value in across)).normal().runs:
+                groups[up].append(Run(value, value) if value < far else Run(value, None, _CYCLE))
+        boxes = [(across, up) for up, runs in groups.items() for across in Sizes(tuple(runs)).normal().runs]
+        boxes.sort(key=lambda box: [run.first for run in box])
+        return replace(self, runs=tuple(boxes)) if len(boxes) <= len(self.runs) else self

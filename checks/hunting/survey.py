@@ -10,7 +10,7 @@ from typing import Any
 
 from repaircert.checks.certify import ProofResult, RowResult, Witness, certify
 from repaircert.checks.hunting.regions import Part, Region, find_region
-from repaircert.checks.hunting.sites import Site, gap_site, row_site
+from repaircert.checks.hunting.sites import Site, gap_pattern, gap_site, row_site
 from repaircert.checks.hunting.tightness import BOUNDS, Tightness, attained
 from repaircert.checks.results import Result, Summary
 from repaircert.model.terms import and_, any_of
@@ -149,7 +149,7 @@ class _Survey:
         queries = ((site, Query(claim, site.fails)) for site in map(gap_site, self.everywhere))
         for site, answer in self.session.ask(queries):
             cleared = replace(site, fails=False) if answer.status == "unsat" else site
-            patterns[tuple(site.views[0].names)].append(cleared)
+            patterns[gap_pattern(site.placements)].append(cleared)
         return find_region(patterns, "no row fits", self.session)
 
     def _of_row(self, row: RowResult) -> Iterator[Failure]:

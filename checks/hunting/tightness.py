@@ -1,20 +1,23 @@
-"""For which n a row's bound is attained: that is, for which n the bound less one would fail.
+"""At which sizes a row's bound is attained: that is, at which the bound less one would fail.
 
-"Attained for every such n" needs a placement for each. We extend one that the solver found to a
-line of placements, have it prove the whole line, and go on until it proves that no n is left.
+"Attained at every such size" needs a placement for each. We extend one that the solver found to a line
+of placements, or with two parameters to a plane. The solver proves all of it, and we go on until it
+proves that no size is left.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import product
-from typing import Any
+from functools import cache
+from itertools import islice, product
+from typing import Any, NamedTuple
 
 from repaircert.checks.hunting.sites import NODE_UNKNOWNS, Site, at_node, row_site
-from repaircert.checks.hunting.sizes import STEPS, Run, Sizes
-from repaircert.model.points import Node, Point
-from repaircert.model.terms import and_, not_, substitute, variable
+from repaircert.checks.hunting.sizes import STEPS, Boxes, Run, Sizes
+from repaircert.model.family import Size, show_size, size_of, size_to_json
+from repaircert.model.points import Fault, Point, show, split, to_json
+from repaircert.model.terms import Int, and_, implies, not_, substitute, variable
 from repaircert.proofs.obligations import Obligation, Situation, failures
 from repaircert.proofs.session import Query, Session
 from repaircert.selectors.instance import Instance
@@ -22,7 +25,9 @@ from repaircert.selectors.source import evaluator
 
 BOUNDS = (Obligation.DEPTH, Obligation.COMPONENTS, Obligation.CHANGES)
 _ROUNDS = 24
-_SLOPES = 5000  # The most that are tried for one step of n.
+_SHOWN = 3  # The most boxes that are put in words, if they are not all anyway.
+_LINES = 6  # How many lines along each parameter are tried in pairs.
+_SLOPES = 5000  # The most that are tried for one step of a parameter.
 _PROBES = (0, 1, 2, 3, 7, 1000)  # Steps along a line at which it is tried before the solver is asked.
 
 
@@ -32,9 +37,12 @@ class Tightness:
     obligation: str
     bound: str  # As the row writes it.
     exceeded: bool  # The bound is refuted, so nothing more is asked.
-    sizes: Sizes = field(default_factory=Sizes)  # Proved: at each of these, some placement attains it.
-    exact: bool = False  # Proved: at no other n does one.
-    example: tuple[int, tuple[Node, ...]] | None = None  # The least such n, and faults for it.
+    sizes: Sizes | Boxes = field(
+        default_factory=Sizes
+    )  # Proved: at each that exists, a placement attains it.
+    exact: bool = False  # Proved: at no other size does one.
+    example: tuple[Size, tuple[Fault, ...]] | None = None  # The least size found, and faults for it.
+    among: str = ""  # The network's `when`, if it asks more than a least value of each parameter.
 
     @property
     def status(self) -> str:
@@ -45,18 +53,34 @@ class Tightness:
     def __str__(self) -> str:
         if not self.sizes.runs:
             return self.status
-        return f"attained for {self.sizes}{'' if self.exact else ', and perhaps for other n'}"
+        sizes, others = self.sizes, "n"
+        if isinstance(sizes, Boxes):
+            sizes, others = replace(sizes, runs=sizes.runs[: None if self.exact else _SHOWN]), "sizes"
+        among = f" (where {self.among})" * bool(self.among)
+        return f"attained for {sizes}{among}" + f", and perhaps for other {others}" * (not self.exact)
+
+    @property
+    def place(self) -> str:
+        """Of the example, in the form that `select` takes."""
+        if self.example is None:
+            return ""
+        n, faults = self.example
+        return f"{'n = ' * isinstance(n, int)}{show_size(n)}: {show(*faults)}"
 
     def to_dict(self) -> dict[str, Any]:
+        example = None
+        if self.example:
+            nodes, links = split(self.example[1])
+            example = {"n": size_to_json(self.example[0]), "faults": to_json(nodes), "links": to_json(links)}
         return {
             "row": self.row,
             "obligation": self.obligation,
             "bound": self.bound,
             "status": self.status,
             "text": str(self),
-            "sizes": [vars(run) for run in self.sizes.runs],
+            "sizes": self.sizes.to_list(),
             "exact": self.exact,
-            "example": self.example and {"n": self.example[0], "faults": list(map(list, self.example[1]))},
+            "example": example,
         }
 
 
@@ -68,62 +92,123 @@ def attained(
 ) -> Tightness:
     obligation = Obligation(asked.obligation)
     claim = f"row '{asked.row}' attains its {obligation} bound"
-    sizes, exact = Sizes(), True
-    examples: list[tuple[Any, Any]] = []
-    for situation in situations:
-        n = situation.placements.dispatch.parameters[0]
-        if sizes.excludes(n) is False:
+    dispatch = situations[0].placements.dispatch
+    family, n = dispatch.table.family, dispatch.parameters
+    sizes: Sizes | Boxes = Sizes() if len(n) == 1 else Boxes(family.parameters)
+    exact = True
+    examples: list[tuple[Size, tuple[Fault, ...]]] = []
+    for situation in sorted(situations, key=lambda each: len(each.placements.barred)):
+        if sizes.excludes(*n) is False:
             break
         instance = instances(situation)
         if (bound := getattr(instance, obligation)) is None:
             continue
         site = row_site(situation, failures(replace(instance, **{obligation.value: bound - 1}))[obligation])
-        unknowns = site.placements.unknowns
-        while (formula := and_(sizes.excludes(n), site.selected, site.fails)) is not False:
-            answer = session.one(Query(f"If sat: {claim} at a further n.", formula, unknowns))
+        growth = cache(lambda: _Growth(site, claim, session))  # noqa: B023
+        while (formula := and_(sizes.excludes(*n), site.selected, site.fails)) is not False:
+            question = f"If sat: {claim} at a further size."
+            answer = session.one(Query(question, formula, site.placements.unknowns))
             if answer.status != "sat" or len(examples) == _ROUNDS:
                 exact &= answer.status == "unsat"
                 break
             examples.append(site.placements.read(answer.model))
-            start = [answer.model[v.name] for v in unknowns]
-            sizes = Sizes((*sizes.runs, _run(site, start, claim, session)))
-    return replace(asked, sizes=sizes.normal(), exact=exact, example=min(examples, default=None))
-
-
-def _run(site: Site, start: Sequence[int], claim: str, session: Session) -> Run:
-    """The sizes along a line of failures that begins at `start`, as far as it is proved to go."""
-    first, best = start[0], None
-    for line in _lines(site, start):
-        if best is None or line[0] > best[0]:
-            best = line
-        if best[0] == len(_PROBES):
+            sizes = sizes.plus(growth().box(site.values(answer.model))).normal()
+        if len(examples) == _ROUNDS and not exact:
             break
-    if best is None:
-        return Run(first, first)
-    _, slope, node = best
-    steps = variable("steps", 0)
-    moved = {v.name: a + steps * b for v, a, b in zip(site.placements.unknowns, start, slope, strict=True)}
-    moved |= {name: substitute(value, moved) for name, value in at_node(node).items()}
-    endless = Run(first, None, slope[0])
-    ends = not_(substitute(and_(site.selected, site.fails), moved))
-    answer = session.one(Query(f"If unsat: {claim} for {endless}.", ends, (steps,)))
-    if answer.status == "unsat":
-        return endless
-    length = answer.model["steps"] if answer.status == "sat" and answer.least and slope[0] == 1 else 1
-    return Run(first, first + length - 1)
+    return replace(
+        asked,
+        sizes=sizes,
+        exact=exact,
+        example=min(examples, key=lambda found: (found[0], split(found[1])[::-1]), default=None),
+        among="" if family.admits(dispatch.n) is True else family.when,
+    )
 
 
-def _lines(site: Site, start: Sequence[int]) -> Iterator[tuple[int, tuple[int, ...], Point]]:
-    """Promising lines, each as how many probes it passes, its slope, and its free node."""
-    unknowns = site.placements.unknowns
-    holds = evaluator([*unknowns, *NODE_UNKNOWNS], [and_(site.selected, site.fails)])
-    nodes = {node: evaluator(unknowns, [node.x, node.y]) for node in site.suspects}
-    for step in (step for step in STEPS if (step + 1) ** (len(start) - 1) <= _SLOPES):
-        for slope in product([step], *[range(step + 1)] * (len(start) - 1)):
-            fitting = site.suspects
+class _Line(NamedTuple):
+    passed: int  # How many probes.
+    axis: int  # The parameter that grows.
+    slope: tuple[int, ...]
+    nodes: list[Point]  # The suspects that fail at those probes.
+
+
+class _Growth:
+    """Extends one failure of a site to larger sizes."""
+
+    def __init__(self, site: Site, claim: str, session: Session) -> None:
+        self.site, self.claim, self.session = site, claim, session
+        dispatch = site.placements.dispatch
+        self.family, self.count = dispatch.table.family, len(dispatch.parameters)
+        self.fails = implies(self.family.admits(dispatch.n), and_(site.selected, site.fails))
+        self.holds = evaluator([*site.unknowns, *NODE_UNKNOWNS], [self.fails])
+        self.nodes = {node: evaluator(site.unknowns, [node.x, node.y]) for node in site.suspects}
+
+    def box(self, start: Sequence[int]) -> list[Run]:
+        """For each parameter, the values over which failures that begin at `start` are proved to go on."""
+        lines = [list(self._lines(start, axis)) for axis in range(self.count)]
+        long = [[line for line in each if line.passed == len(_PROBES)] for each in lines]
+        for pair in product(*long) if self.count > 1 else ():
+            nodes = [node for node in pair[0].nodes if any(node is other for other in pair[1].nodes)]
+            for probe in product(_PROBES[1::2], repeat=2):
+                nodes = self._failing(start, pair, probe, nodes)
+            if nodes and (box := self._proved(start, pair, nodes[0])):
+                return box
+        best = max((line for each in lines for line in each), key=lambda line: line.passed, default=None)
+        box = best and self._proved(start, [best], best.nodes[0])
+        return box or [Run(value, value) for value in start[: self.count]]
+
+    def _at(self, start: Sequence[int], lines: Sequence[_Line], steps: Sequence[Int]) -> list[Int]:
+        moved: list[Int] = list(start[: len(lines[0].slope)])
+        for line, many in zip(lines, steps, strict=True):
+            moved = [value + many * rate for value, rate in zip(moved, line.slope, strict=True)]
+        return self.site.carried(start, moved)
+
+    def _failing(
+        self, start: Sequence[int], lines: Sequence[_Line], steps: Sequence[int], nodes: Sequence[Point]
+    ) -> list[Point]:
+        values = self._at(start, lines, steps)
+        return [node for node in nodes if self.holds(*values, *self.nodes[node](*values))[0]]
+
+    def _proved(self, start: Sequence[int], lines: Sequence[_Line], node: Point) -> list[Run] | None:
+        """All of these lines, or of a single one as much as holds."""
+        steps = tuple(variable(f"steps{line.axis}", 0) for line in lines)
+        moved = {v.name: x for v, x in zip(self.site.unknowns, self._at(start, lines, steps), strict=True)}
+        moved |= {name: substitute(value, moved) for name, value in at_node(node).items()}
+        box = [Run(value, value) for value in start[: self.count]]
+        for line in lines:
+            box[line.axis] = Run(start[line.axis], None, line.slope[line.axis])
+        words = " and ".join(map(Run.text, box, self.family.parameters))
+        ends = not_(substitute(self.fails, moved))
+        answer = self.session.one(Query(f"If unsat: {self.claim} for {words}.", ends, steps))
+        if answer.status == "unsat":
+            return box
+        run = box[lines[0].axis]
+        if answer.status != "sat" or not answer.least or len(lines) > 1 or run.step > 1:
+            return None
+        box[lines[0].axis] = Run(run.first, run.first + max(answer.model[steps[0].name], 1) - 1)
+        return box
+
+    def _lines(self, start: Sequence[int], axis: int) -> Iterator[_Line]:
+        """Promising lines along one parameter, until enough of them pass every probe."""
+        wanted = 1 if self.count == 1 else _LINES
+        for slope in self._slopes(start, axis):
+            line = _Line(0, axis, slope, self.site.suspects)
             for passed, probe in enumerate(_PROBES, 1):
-                values = [value + probe * rate for value, rate in zip(start, slope, strict=True)]
-                if not (fitting := [node for node in fitting if holds(*values, *nodes[node](*values))[0]]):
+                if not (nodes := self._failing(start, [line], [probe], line.nodes)):
                     break
-                if step == 1 or passed == len(_PROBES):
-                    yield passed, slope, fitting[0]
+                line = line._replace(passed=passed, nodes=nodes)
+            if line.passed == len(_PROBES) or (line.passed and slope[axis] == 1):
+                yield line
+            if not (wanted := wanted - (line.passed == len(_PROBES))):
+                return
+
+    def _slopes(self, start: Sequence[int], axis: int) -> Iterator[tuple[int, ...]]:
+        """No coordinate grows faster than the diameter."""
+        coordinates, far = len(self.site.placements.unknowns) - self.count, _PROBES[-1]
+        near, later = (
+            self.family.diameter(size_of([x + more * (i == axis) for i, x in enumerate(start[: self.count])]))
+            for more in (0, far)
+        )
+        growth = max(1, round(int(str(later - near)) / far))
+        for step in STEPS:
+            rates = islice(product(range(step * growth + 1), repeat=coordinates), _SLOPES)
+            yield from ((*(step * (i == axis) for i in range(self.count)), *each) for each in rates)

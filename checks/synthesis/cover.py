@@ -1,40 +1,42 @@
 """Counterexample-guided search for the cases of one row: the placements with faults in given places.
 
-Samples suggest a scheme and a guard. Z3 then either proves that case for all n, or gives a
+Samples suggest a scheme and a guard. Z3 then either proves that case for all sizes, or gives a
 placement that becomes one more sample. This repeats until Z3 finds no placement left over.
 """
 
 from __future__ import annotations
 
-import random
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
+from repaircert.checks.atoms import Bits
 from repaircert.checks.optimum import least_depth
-from repaircert.checks.synthesis.goal import Goal, Impossible
-from repaircert.checks.synthesis.guards import Guard, Guards
+from repaircert.checks.sampling import Dice
+from repaircert.checks.synthesis.goal import Impossible
+from repaircert.checks.synthesis.guards import Guards
 from repaircert.checks.synthesis.moves import Move, Repertoire
-from repaircert.checks.synthesis.samples import Bits, Sample, Samples, Vector, draw
+from repaircert.checks.synthesis.rows import Shape
+from repaircert.checks.synthesis.samples import Sample, Samples, Vector, View, drawn_sizes, draws, views
 from repaircert.checks.synthesis.schemes import Scheme, Schemes
-from repaircert.model import places
 from repaircert.model.errors import InternalError
-from repaircert.model.forest import Forest, Repair, Step
-from repaircert.model.network import Ball
-from repaircert.model.places import Signature
-from repaircert.model.terms import Bool, Int, Var, and_, any_of, not_, variable
+from repaircert.model.forest import Repair, Step
+from repaircert.model.terms import Bool, and_, any_of, not_
 from repaircert.proofs import smtlib, solvers
-from repaircert.proofs.obligations import failures, sorted_in_ball
+from repaircert.proofs.obligations import failures
 from repaircert.selectors.instance import Instance
 
-_DRAWS = 60_000
+_DRAWS = (2000, 12_000, 60_000)  # For one fault, two, and more.
 _FRESH = 300  # How many samples that no case has yet are kept at hand.
 _SEEDS = 3
-_LARGE = 30  # A counterexample this far past the least n is made smaller before it is searched.
+_PATIENCE = 10  # How many counterexamples a first guard may meet before its scheme is chosen anew.
+_LARGE = 30  # A counterexample this far past the least size is made smaller before it is searched.
 
 
 @dataclass(frozen=True)
 class Case:
-    guard: Guard
+    guard: str  # It is empty if it always holds.
     moves: tuple[Move, ...]
     depth: str
 
@@ -47,9 +49,9 @@ class _ImpossibleError(Exception):
     pass
 
 
-def cover(goal: Goal, signature: Signature, deadline: float) -> list[Case] | Impossible | None:
+def cover(shape: Shape, deadline: float) -> list[Case] | Impossible | None:
     """The cases in order, a placement that cannot meet the bound, or None if the time ran out."""
-    search = _Search(goal, signature, deadline)
+    search = _Search(shape, deadline)
     try:
         while search.replenish():
             search.add_case()
@@ -61,46 +63,49 @@ def cover(goal: Goal, signature: Signature, deadline: float) -> list[Case] | Imp
 
 
 class _Search:
-    def __init__(self, goal: Goal, signature: Signature, deadline: float) -> None:
-        self.goal, self.signature, self.deadline = goal, signature, deadline
-        self.rng = random.Random(0)
-        self.reserve = [v for v in dict.fromkeys(draw(goal, signature, self.rng) for _ in range(_DRAWS)) if v]
+    def __init__(self, shape: Shape, deadline: float) -> None:
+        self.goal, self.deadline, self.dice = shape.goal, deadline, Dice()
+        # In each view, the placements that no case has yet.
+        self.left = {view: view.valid for view in views(shape)}
+        count = _DRAWS[min(len(shape.signature) + shape.spare, len(_DRAWS)) - 1]
+        self.reserve = draws(list(self.left), drawn_sizes(self.goal), count)
         self.samples = Samples()
         self.open: Bits = 0  # The samples that no case has yet.
         self.hard: Bits = 0  # The samples known to be past the aim.
         self.cases: list[Case] = []
-        self.repertoire = Repertoire(goal, signature)
-        self.schemes = {
-            depth: Schemes(self.samples, self.repertoire, depth) for depth in (goal.aim, goal.depth)
-        }
-        self.guards = Guards(self.samples, signature)
+        self.patience = _PATIENCE
+        self.guards = Guards(self.samples, shape)
+        self.fits = cache(lambda view, guard: view.test(view.holds(guard)))
+        repertoire = self.repertoire = Repertoire(shape)
+        self.schemes = {d: Schemes(self.samples, repertoire, d) for d in (self.goal.aim, self.goal.depth)}
+        self.safe = {d: Schemes(self.samples, repertoire, d, safe=True) for d in self.schemes}
+        self.tight: Bits = 0  # The samples for which no safe scheme was found.
 
-        self.n = variable("n", goal.least)
-        self.vector: list[Int] = [
-            self.n,
-            *(c for i, p in enumerate(signature) for c in places.unknowns(p, i)),
-        ]
-        self.forest = Forest(Ball(goal.family, self.n), goal.tree, self.repertoire.faults)
-        self.left = sorted_in_ball(self.forest.ball, signature)  # The placements that no case has yet.
+    def add(self, view: View, vector: Vector) -> None:
+        self.open |= self.samples.add(Sample(view, vector))
 
-    def add(self, vector: Vector) -> Bits:
-        bit = self.samples.add(Sample(self.goal, self.signature, vector))
-        self.open |= bit
-        return bit
+    def example(self, formula: Callable[[View], Bool]) -> tuple[View, Vector] | None:
+        """A placement that no case has yet, and that satisfies the formula of its view."""
+        for view in list(self.left):
+            if model := self.solve(view, and_(self.left[view], formula(view))):
+                return view, view.read(model)
+            self.left[view] = self.left.pop(view)  # The others are likelier to have the next one.
+        return None
 
-    def example(self, formula: Bool) -> Vector | None:
-        """A placement that no case has yet, and that satisfies the formula."""
-        unknowns = tuple(v for v in self.vector if isinstance(v, Var))
-        declared, text = smtlib.assertions(and_(self.left, formula), unknowns)
-        for least in ([], [("n", self.goal.least)]):
+    def solve(self, view: View, formula: Bool) -> dict[str, int] | None:
+        if formula is False:
+            return None
+        declared, text = smtlib.assertions(formula, view.parameters)
+        lows = [(v.name, v.low or 1) for v in view.parameters]
+        for least in ([], lows):
             answer = solvers.solve("z3", self.seconds(), text, [v.name for v in declared], least)
             if answer.status == "unknown":
                 raise _OutOfTimeError
             if answer.status == "unsat":
                 return None
-            if answer.model["n"] <= self.goal.least + _LARGE:
+            if all(answer.model[name] <= low + _LARGE for name, low in lows):
                 break
-        return tuple(answer.model[v.name] if isinstance(v, Var) else 0 for v in self.vector)
+        return answer.model
 
     def seconds(self) -> float:
         seconds = self.deadline - time.time()
@@ -110,23 +115,34 @@ class _Search:
 
     def replenish(self) -> bool:
         """Top up the open samples, and tell whether any placement is left."""
-        while self.reserve and self.open.bit_count() < _FRESH:
-            vector = self.reserve.pop()
-            if not any(case.guard.holds(vector) for case in self.cases):
-                self.add(vector)
-        if not self.open and (missed := self.example(True)):
-            self.add(missed)
+        while self.open.bit_count() < _FRESH and (drawn := next(self.reserve, None)):
+            view, vector = drawn
+            if not any(self.fits(view, case.guard)(vector) for case in self.cases):
+                self.add(view, vector)
+        if not self.open and (missed := self.example(lambda _: True)):
+            self.add(*missed)
         return bool(self.open)
 
     def add_case(self) -> None:
         """Placements that can meet the aim come first, and then those that need the looser bound."""
         loose = not self.open & ~self.hard
         schemes = self.schemes[self.goal.depth if loose else self.goal.aim]
-        pool = list(self.samples.members(self.open if loose else self.open & ~self.hard))
+        waiting = self.open if loose else self.open & ~self.hard
+        if not waiting & ~self.tight and self.hopeless():  # Spare the search among the tight ones.
+            raise _ImpossibleError
+        pool = list(self.samples.members(waiting & ~self.tight or waiting))
         options = []
-        for seed, sample in self.rng.sample(pool, min(len(pool), _SEEDS)):
+        for _ in pool[:_SEEDS]:
+            seed, sample = pool.pop(self.dice.below(len(pool)))
             self.seconds()
-            if scheme := self.scheme(schemes, seed, sample):
+            if not seed & self.tight:
+                if seed & self.shallow_enough(schemes) and (
+                    scheme := self.safe[schemes.depth].best(seed, self.open)
+                ):
+                    options.append((scheme.works.bit_count(), seed, scheme.moves))
+                else:
+                    self.tight |= seed
+            elif scheme := self.scheme(schemes, seed, sample):
                 options.append((scheme.works.bit_count(), seed, scheme.moves))
             elif schemes.depth == self.goal.depth:
                 raise _ImpossibleError
@@ -135,6 +151,14 @@ class _Search:
         if options:
             _, seed, moves = max(options, key=lambda option: option[0])
             self.prove(schemes, seed, moves)
+
+    def hopeless(self) -> Bits:
+        """The open samples that no edges repair within the bound."""
+
+        def measure(sample: Sample) -> bool:
+            return sample.damage.within(self.schemes[self.goal.depth].bound(sample.n)) is None
+
+        return self.samples.by("hopeless", measure, self.open).get(True, 0)
 
     def scheme(self, schemes: Schemes, seed: Bits, sample: Sample) -> Scheme | None:
         bound = schemes.bound(sample.n)
@@ -147,27 +171,43 @@ class _Search:
         return schemes.best(seed, self.open) or schemes.best(seed, self.open, exact)
 
     def prove(self, schemes: Schemes, seed: Bits, moves: tuple[Move, ...]) -> None:
-        fails = self.failure(moves, schemes.depth)
-        while True:
-            works = schemes.run(moves, self.open).works & self.shallow_enough(schemes)
-            if schemes.depth == self.goal.aim:
-                guard, admitted = self.guards.learn(seed, works, self.open & ~works)
-            else:  # The looser bound is for hard placements alone, so its guard avoids all others.
-                works &= self.hard
-                guard, admitted = self.guards.learn(
-                    seed, works, self.samples.everything & ~self.hard | self.open & ~works
-                )
-            fits = guard.holds(self.vector)
-            vector = self.example(and_(fits, fails))
-            if vector is None:
+        fails = cache(lambda view: self.failure(view, moves, schemes.depth))
+        for _ in range(self.patience):
+            self.seconds()
+            guard, admitted = self.guess(schemes, seed, moves)
+            if not admitted:
+                return
+            fits = {view: view.holds(guard) for view in self.left}
+            found = self.example(lambda view: and_(fits[view], fails(view)))  # noqa: B023
+            if found is None:
                 break
-            if any(sample.vector == vector for _, sample in self.samples.members(admitted)):
-                raise InternalError(f"the solver and the search disagree on the placement {vector}")
-            self.add(vector)
-        needed = tuple(move for move in moves if self.needs(schemes, move, admitted, fits))
-        self.cases.append(Case(guard, needed, schemes.depth))
-        self.left = and_(self.left, not_(fits))
+            if any((sample.view, sample.vector) == found for _, sample in self.samples.members(admitted)):
+                raise InternalError(f"the solver and the search disagree on the placement {found[1]}")
+            self.add(*found)
+        else:  # The new samples may suggest a better scheme.
+            self.patience += _PATIENCE // 2
+            return
+
+        def needed(move: Move) -> bool:
+            """Whether its piece can exist in this case. If not, the table is simpler without it."""
+            seen = schemes.exists(move.piece, admitted)
+            return bool(seen or self.example(lambda view: and_(fits[view], _step(view, move).used)))
+
+        self.cases.append(Case(guard, tuple(filter(needed, moves)), schemes.depth))
+        self.left = {view: and_(left, not_(fits[view])) for view, left in self.left.items()}
         self.open &= ~admitted
+
+    def guess(self, schemes: Schemes, seed: Bits, moves: tuple[Move, ...]) -> tuple[str, Bits]:
+        """A guard for these moves, and the open samples that it admits."""
+        works = schemes.run(moves, self.open).works & self.shallow_enough(schemes)
+        if schemes.depth != self.goal.aim:  # The looser bound is for hard placements, so avoid all others.
+            works &= self.hard
+            easy = self.samples.everything & ~self.hard
+            guard, admitted = self.guards.learn(moves, seed, works, easy | self.open & ~works)
+            if admitted & seed:
+                return guard, admitted
+        good = works if seed & self.tight else works & self.safe[schemes.depth].run(moves, works).works
+        return self.guards.learn(moves, seed, good, self.open & ~works, works)
 
     def shallow_enough(self, schemes: Schemes) -> Bits:
         """The samples whose source's component is within the bound, which no edge can change."""
@@ -177,27 +217,20 @@ class _Search:
 
         return self.samples.by(schemes.depth, measure, self.open).get(True, 0)
 
-    def needs(self, schemes: Schemes, move: Move, admitted: Bits, fits: Bool) -> bool:
-        """Whether the move's piece can exist in this case. If not, the table is simpler without it."""
-        return bool(schemes.exists(move.piece, admitted) or self.example(and_(fits, self.step(move).used)))
-
-    def step(self, move: Move) -> Step:
-        forest = self.forest
-        piece, outside, entry = (
-            spot.point(forest.tree, self.n, self.repertoire.faults)
-            for spot in (move.piece, move.outside, move.entry)
-        )
-        return Step(forest.healthy(piece), forest.ball.wrap(outside), entry)
-
-    def failure(self, moves: tuple[Move, ...], depth: str) -> Bool:
-        repair = Repair(self.forest, [self.step(move) for move in moves])
-        instance = Instance(repair, self.goal.bound(depth, self.n), 1 + len(self.forest.pieces), None)
+    def failure(self, view: View, moves: tuple[Move, ...], depth: str) -> Bool:
+        repair = Repair(view.forest, [_step(view, move) for move in moves])
+        instance = Instance(repair, self.goal.bound(depth, view.ball.n), 1 + len(view.forest.pieces), None)
         return any_of(failures(instance).values())
 
     def impossible(self) -> Impossible:
         """The least sample that cannot meet the bound."""
         bound = self.schemes[self.goal.depth].bound
-        by_size = sorted(self.samples.items, key=lambda sample: sample.vector)
-        sample = next(s for s in by_size if s.damage.within(bound(s.n)) is None)
-        best = least_depth(sample.network, sample.flags, sample.faults)
-        return Impossible(sample.n, sample.faults, bound(sample.n), best)
+        failing = (sample for _, sample in self.samples.members(self.hopeless()))
+        sample = min(failing, key=lambda s: (s.n, len(s.dead[1]), s.vector))
+        best = least_depth(sample.network, self.goal.tree.flags, *sample.dead)
+        return Impossible(sample.n, *sample.dead, bound(sample.n), best)
+
+
+def _step(view: View, move: Move) -> Step:
+    piece, outside, entry = (spot.point(view) for spot in (move.piece, move.outside, move.entry))
+    return Step(view.forest.healthy(piece), view.ball.wrap(outside), entry)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
-from repaircert.model.family import Family
-from repaircert.model.points import Node
-from repaircert.model.symmetry import GROUPS, images
+from repaircert.checks.atoms import fresh
+from repaircert.model.family import AnySize, Family, Size
+from repaircert.model.points import Edge, Node
+from repaircert.model.symmetry import GROUPS, Image, automorphisms, images
 from repaircert.model.terms import Int
 from repaircert.model.trees import SectorTree
 from repaircert.selectors import vocabulary
@@ -14,7 +16,7 @@ from repaircert.selectors.evaluate import Scope
 from repaircert.selectors.syntax import parse
 from repaircert.selectors.table import Table
 
-LEAST_N = 100  # The search walks whole networks, from the least n on.
+LEAST_N = 100  # The search walks whole networks, from the least size on.
 
 
 @dataclass(frozen=True)
@@ -22,37 +24,54 @@ class Goal:
     tree: SectorTree
     size: int  # The table covers up to this many faults.
     least: int
-    depth: str  # An expression in n that every placement must meet.
+    depth: str  # An expression in the size that every placement must meet.
     aim: str  # A bound that is claimed wherever it can be met. It may be `depth` itself.
+    links: bool = False  # A fault may be a link.
 
     @property
     def family(self) -> Family:
         return self.tree.family
 
+    def keeps(self, image: Image) -> bool:
+        """A row's image under any other would switch trees."""
+        return image.flags(self.tree.flags) == self.tree.flags
+
     @property
     def groups(self) -> list[str]:
-        """Those that keep the tree, the largest first. A row's image under any other would switch trees."""
+        """Those that keep the tree, the largest first."""
         members = {group: images(self.family, group) for group in GROUPS}
-        flags = self.tree.flags
-        keeping = [group for group in GROUPS if all(image.flags(flags) == flags for image in members[group])]
+        keeping = [group for group in GROUPS if all(map(self.keeps, members[group]))]
         return sorted(keeping, key=lambda group: -len(members[group]))
 
     def symmetry(self, base: Table | None) -> str:
-        """A table that is extended keeps its own, for which its rows were written."""
-        return base.symmetry if base else self.groups[0]
+        """The largest that keeps the network too. A table that is extended keeps its own."""
+        real = set(automorphisms(self.family))
+        return base.symmetry if base else next(g for g in self.groups if set(images(self.family, g)) <= real)
 
-    def bound(self, text: str, n: Int) -> Int:
-        scope = Scope(vocabulary.constants(self.family, n), {}, vocabulary.arithmetic(self.family))
+    def name(self, wanted: str) -> str:
+        """A name for the table to use, which the network has not taken."""
+        return fresh(wanted, (*self.family.parameters, *self.family.aliases))
+
+    def bound(self, text: str, n: AnySize) -> Int:
+        scope = Scope(vocabulary.constants(self.family, n), {}, vocabulary.of_size(self.family, n))
         return scope.number(parse(text, "the depth bound"))
+
+
+@lru_cache(maxsize=1 << 12)
+def bound_at(goal: Goal, text: str, n: Size) -> int:
+    value = goal.bound(text, n)
+    assert isinstance(value, int)
+    return value
 
 
 @dataclass(frozen=True)
 class Impossible:
     """A placement that no choice of edges repairs within the bound."""
 
-    n: int
+    n: Size
     faults: tuple[Node, ...]
+    links: tuple[Edge, ...]
     bound: int
     least_depth: int | None  # None if the faults cut the network apart.
-    last_failure: int | None = None  # The largest size at which a sample failed too.
-    try_from: int | None = None  # The next size, if the samples of a few from there on all pass.
+    last_failure: Size | None = None  # The largest size at which a sample failed too.
+    try_from: int | None = None  # The next `from`, if the samples of a few from there on all pass.

@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from repaircert.checks.synthesis.goal import Goal
-from repaircert.checks.synthesis.samples import Sample
+from repaircert.checks import sampling
+from repaircert.checks.atoms import size_features
+from repaircert.checks.synthesis.rows import Shape
+from repaircert.checks.synthesis.samples import Sample, View, drawn_sizes
 from repaircert.model.comb import children
 from repaircert.model.family import layer
-from repaircert.model.places import Signature, anywhere_in
-from repaircert.model.points import Edge, Node, Point, along
-from repaircert.model.terms import Int
-from repaircert.model.trees import SectorTree
+from repaircert.model.points import Cut, Edge, Node, Point, along
 
 
 @dataclass(frozen=True)
@@ -27,24 +26,24 @@ class Spot:
     def moved(self, step: Node) -> Spot:
         return Spot(self.fault, (self.offset[0] + step[0], self.offset[1] + step[1]), self.outward)
 
-    def __str__(self) -> str:
-        name = f"f{self.fault + 1}"
-        line = f" + (n - layer({name}))*{self.outward}" if self.outward else ""
-        return name + line + (f" + {self.offset}" if any(self.offset) else "")
+    def text(self, shape: Shape) -> str:
+        name, top = shape.fault(self.fault), size_features(shape.family)[-1].text
+        line = [f"({top} - layer({name}))*{step}" for step in shape.steps(self.outward or (0, 0))]
+        return " + ".join([name, *line, *shape.steps(self.offset)])
 
-    def point(self, tree: SectorTree, n: Int, faults: list[Point]) -> Point:
-        point = faults[self.fault] + Point(*self.offset)
-        return (
-            point + along(self.outward, n - layer(tree.family, faults[self.fault])) if self.outward else point
-        )
+    def point(self, view: View) -> Point:
+        """In the real network."""
+        fault = view.shape.faults[self.fault]
+        room = view.ball.diameter - layer(view.ball.family, fault)
+        return view.real(fault + Point(*self.offset) + along(self.outward or (0, 0), room))
 
     def node(self, sample: Sample) -> Node:
         """`point` on integers, which the search needs millions of times."""
-        x, y = sample.faults[self.fault]
+        x, y = sample.seen[self.fault]
         if self.outward:
-            room = sample.n - sum(sample.vector[2 * self.fault + 1 : 2 * self.fault + 3])
+            room = sample.network.diameter - sample.layers[self.fault]
             x, y = x + room * self.outward[0], y + room * self.outward[1]
-        return x + self.offset[0], y + self.offset[1]
+        return sample.real(x + self.offset[0], y + self.offset[1])
 
     def label(self, sample: Sample) -> int | None:
         """It is None outside the ball."""
@@ -69,32 +68,45 @@ class Move:
 class Repertoire:
     """The moves to choose from. It starts near each piece's root, and grows when that is not enough."""
 
-    def __init__(self, goal: Goal, signature: Signature) -> None:
-        self.goal = goal
-        self.faults = [anywhere_in(goal.family, place, i) for i, place in enumerate(signature)]
+    def __init__(self, shape: Shape) -> None:
+        self.shape, tree = shape, shape.goal.tree
         self.moves: dict[Spot, dict[tuple[Spot, Node], Move]] = {}
-        for index, fault in enumerate(self.faults):
-            for _, root in children(goal.tree, fault):
+        for index, fault in enumerate(shape.faults):
+            for root in [fault] if isinstance(fault, Cut) else [child for _, child in children(tree, fault)]:
                 piece = Spot(index, (root - fault).node)
                 self.moves[piece] = {}
-                for entry in (root, *(child for _, child in children(goal.tree, root))):
-                    for step in goal.family.directions:
+                for entry in (root, *(child for _, child in children(tree, root))):
+                    for step in shape.family.directions:
                         self._move(piece, Spot(index, (entry - fault).node), step)
 
     def _move(self, piece: Spot, entry: Spot, step: Node) -> Move:
         return self.moves[piece].setdefault((entry, step), Move(piece, entry, step))
 
+    @cached_property
+    def _lines(self) -> list[Spot]:
+        """Only if every ray reaches the last layer. Otherwise they can end far outside the ball."""
+        shape, family = self.shape, self.shape.family
+        networks = [sampling.network_of(family, n) for n in drawn_sizes(shape.goal)]
+        if any(net.stretch((0, 0), i) < net.diameter - 1 for net in networks for i in range(family.degree)):
+            return []
+        return [
+            Spot(index, (0, 0), (child - fault).node)
+            for index, fault in enumerate(shape.faults)
+            for _, child in children(shape.goal.tree, fault)
+        ]
+
     def _anchors(self, first: int) -> Iterator[Spot]:
-        yield from (Spot(index, (0, 0)) for index in (first, *range(len(self.faults))))
-        yield from (Spot(piece.fault, (0, 0), piece.offset) for piece in self.moves)
+        yield from (Spot(index, (0, 0)) for index in (first, *range(len(self.shape.faults))))
+        yield from self._lines
 
     def learn(self, sample: Sample, edge: Edge) -> Move:
         """The move that gives this edge in this sample, written from the nearest anchor."""
-        network, (outside, (x, y)) = sample.network, edge
+        network, seen, (outside, (x, y)) = sample.network, sample.view.seen, edge
         root = sample.damage.piece[network.label((x, y))]
         piece = next(piece for piece in self.moves if piece.label(sample) == root)
-        spots = (a.moved((x - a.node(sample)[0], y - a.node(sample)[1])) for a in self._anchors(piece.fault))
+        anchors = ((anchor, anchor.node(sample)) for anchor in self._anchors(piece.fault))
+        spots = (anchor.moved(seen((x - ax, y - ay))) for anchor, (ax, ay) in anchors)
         # Up to three steps below the root, the piece's own fault is the natural anchor.
         entry = min(spots, key=lambda spot: max(4, network.layer(spot.offset)))
         step = network.family.directions[network.neighbours((x, y)).index(outside)]
-        return self._move(piece, entry, step)
+        return self._move(piece, entry, seen(step))

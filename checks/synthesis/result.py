@@ -9,7 +9,8 @@ from repaircert.checks.certify import ProofResult
 from repaircert.checks.results import Result, Summary
 from repaircert.checks.synthesis.goal import Goal, Impossible
 from repaircert.checks.synthesis.search import Unfinished
-from repaircert.model.points import show
+from repaircert.model.family import size_to_json
+from repaircert.model.points import show, to_json
 from repaircert.proofs.kernel import Verdict
 from repaircert.selectors.table import Table
 
@@ -37,19 +38,21 @@ class Synthesis(Result):
     def message(self) -> str:
         outcome = self.outcome
         if isinstance(outcome, Impossible):
-            letter = self.goal.family.letter
-            found = f"{letter} = {outcome.n}, faults {show(*outcome.faults)}: {_why(outcome)}."
+            at = self.goal.family.at
+            found = f"{at(outcome.n)}, faults {show(*outcome.faults, *outcome.links)}: {_why(outcome)}."
             if outcome.try_from:
                 return f"{found} The samples fail only at small sizes: try --from {outcome.try_from}."
-            if outcome.last_failure not in (None, outcome.n):
-                return f"{found} Samples fail as far as was tried, up to {letter} = {outcome.last_failure}."
+            if outcome.last_failure and outcome.last_failure != outcome.n:
+                return f"{found} Samples fail as far as was tried, up to {at(outcome.last_failure)}."
             return found
         if isinstance(outcome, Unfinished):
             rows = outcome.found + len(outcome.left)
             return f"Out of time with {outcome.found} of {rows} rows found. Left: {'; '.join(outcome.left)}."
         if self.table is None:
             return "Nothing was written."
-        cases = f"{len(self.table.rows)} rows, {len(self.table.rules)} cases."
+        cases = (
+            f"{len(self.table.rows)} rows, {len({rule.case or rule.row for rule in self.table.rules})} cases."
+        )
         return f"Wrote {self.output}: {cases}" if self.output else cases
 
     def summary(self) -> Summary:
@@ -66,7 +69,8 @@ class Synthesis(Result):
             "try_from": None,
         }
         if isinstance(outcome, Impossible):
-            witness = {"family": self.goal.family.name, "n": outcome.n, "faults": outcome.faults}
+            witness: dict[str, Any] = {"family": self.goal.family.origin, "n": size_to_json(outcome.n)}
+            witness |= {"faults": to_json(outcome.faults), "links": to_json(outcome.links)}
             witness |= {"reason": _why(outcome), "least_depth": outcome.least_depth}
             return {**report, "witness": witness, "left": [], "try_from": outcome.try_from}
         if isinstance(outcome, Unfinished):

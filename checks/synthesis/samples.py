@@ -1,59 +1,182 @@
-"""Placements with faults in given places, drawn so that coincidences are common."""
+"""The placements of one row: as formulas in each of its views, and as samples."""
 
 from __future__ import annotations
 
-import random
-from collections.abc import Callable, Hashable, Iterator
-from functools import cached_property
-from typing import TypeAlias, TypeVar
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import cache, cached_property
+from itertools import combinations, islice, product
+from typing import Any, TypeAlias, TypeVar
 
+from repaircert.checks import sampling
+from repaircert.checks.atoms import Bits, Feature
 from repaircert.checks.optimum import Damage
+from repaircert.checks.sampling import Dice
 from repaircert.checks.synthesis.goal import Goal
-from repaircert.model.network import Network
-from repaircert.model.places import Signature
-from repaircert.model.points import Node
+from repaircert.checks.synthesis.rows import Shape
+from repaircert.model import places
+from repaircert.model.family import Size, parts, size_of
+from repaircert.model.forest import Forest, Repair
+from repaircert.model.network import Ball
+from repaircert.model.points import SOURCE, Cut, Edge, Node, Point, split
+from repaircert.model.symmetry import Image
+from repaircert.model.terms import Bool, Int, Value, Var, all_of, and_, equal, not_, or_, variables
+from repaircert.selectors import vocabulary
+from repaircert.selectors.evaluate import Datum, Scope
+from repaircert.selectors.source import evaluator
+from repaircert.selectors.syntax import parse
 
-Vector: TypeAlias = tuple[int, ...]  # (n, u0, v0, u1, v1, ...)
-Bits: TypeAlias = int  # A set of samples: bit i stands for sample i.
+Vector: TypeAlias = tuple[int, ...]  # The parameters; u and v of each fault; the ends of each barred link.
 _K = TypeVar("_K", bound=Hashable)
 
-_SIZES = 14  # How many values of n are drawn. The solver supplies what happens only beyond them.
+_SIZES = 14  # How many values of a parameter are drawn. The solver supplies what happens only beyond them.
+_NETWORKS = 30  # Of two parameters. The oracle keeps the trees of a few more.
+_NO_LINK = (0, 0, 0, 0)  # In place of a barred link.
 
 
-def draw(goal: Goal, signature: Signature, rng: random.Random, size: int | None = None) -> Vector | None:
-    """A random placement, or None if the draw is not a sorted set of nodes of the ball."""
-    n = size or goal.least + rng.randrange(_SIZES)
-    seen = [0, n]
+def drawn_sizes(goal: Goal) -> list[Size]:
+    """The smallest, and with two parameters a scattering of the others."""
+    count = len(goal.family.parameters)
+    sizes = list(islice(sampling.sizes(goal.family, goal.least), _SIZES**count))
+    dice, kept = Dice(), sizes[:_SIZES]
+    return list(dict.fromkeys(kept + [dice.choice(sizes) for _ in sizes[_SIZES:_NETWORKS]]))
 
-    def coordinate(room: int) -> int:
-        if rng.random() < 0.4:
-            return rng.randint(1, max(room, 1))
-        anchor = rng.choice(seen)
-        return rng.choice((anchor, anchor, n - anchor, room)) + rng.choice((-2, -1, -1, 0, 0, 1, 1, 2))
 
-    spots = []
-    for place in signature:
-        u = coordinate(n - place % 2)
-        v = coordinate(n - u) if place % 2 else 0
-        if rng.random() < 0.5 and place % 2:
-            u, v = v, u
-        if u < 1 or v < place % 2 or u + v > n:
+class View:
+    """The placements that a row serves at one value of its `each` names, and under one image."""
+
+    def __init__(self, shape: Shape, frame: Image, reading: Image) -> None:
+        self.shape, self.frame, self.reading = shape, frame, reading
+        goal, family = shape.goal, shape.family
+        self.parameters = family.unknowns(goal.least)
+        self.ball = Ball(family, size_of(self.parameters))
+        self.pairs = [places.unknowns(place, i) for i, place in enumerate(shape.signature)]
+        barred = [places.any_link(i) for i in range(shape.spare)]
+        self.forest = Forest(self.ball, goal.tree, list(map(self.real, shape.faults)), barred)
+        ends = [c for link in barred for end in link for c in (end.x, end.y)]
+        self.vector: list[Int] = [*self.parameters, *(c for pair in self.pairs for c in pair), *ends]
+        self.axes = (*self.real(Point(1, 0)).node, *self.real(Point(0, 1)).node)
+        self.measure = cache(lambda feature: self.test(feature.value(self.scope())))
+        self.admits = self.test(self.valid)
+
+    def real(self, point: Point) -> Point:
+        """Where a point of the row lies in the network."""
+        return self.reading(self.frame(point))
+
+    def seen(self, node: Node) -> Node:
+        """The inverse of `real`."""
+        return self.frame.inverse(self.reading.inverse(Point(*node))).node
+
+    @cached_property
+    def valid(self) -> Bool:
+        """The faults are sorted as the row sees them. Each barred link may be absent."""
+        ball, forest, signature = self.ball, self.forest, self.shape.signature
+        parent = forest.tree.parent
+        asked = [ball.family.admits(ball.n), *map(ball.contains, forest.breaks)]
+        for (i, (u, v)), (j, (next_u, next_v)) in combinations(enumerate(self.pairs), 2):
+            asked.append(signature[i] != signature[j] or or_(u < next_u, and_(equal(u, next_u), v < next_v)))
+        asked += [not_(forest.faulty(end)) for cut in forest.cuts for end in (cut, parent(cut))]
+        for a, b in forest.barred:
+            link = and_(forest.healthy(a), forest.healthy(b), ball.linked(a, b))
+            outside = not_(or_(a.same(b), parent(a).same(b), parent(b).same(a)))
+            asked.append(or_(and_(a.same(SOURCE), b.same(SOURCE)), and_(link, outside)))
+        return all_of(asked)
+
+    def scope(self) -> Scope:
+        """The names that the written row will have."""
+        shape, n = self.shape, self.ball.n
+        names: dict[str, Datum] = {**vocabulary.constants(shape.family, n), **shape.constants(self.frame)}
+        for i, (fault, pair) in enumerate(zip(shape.faults, self.pairs, strict=True)):
+            names |= {
+                shape.fault(i): self.frame(fault),
+                **dict(zip(shape.coordinates(i), pair, strict=False)),
+            }
+        network = vocabulary.network(self.reading, lambda: Repair(self.forest))
+        return Scope(names, {}, vocabulary.of_size(shape.family, n) | network)
+
+    def holds(self, guard: str) -> Bool:
+        return not guard or self.scope().condition(parse(guard, "a guard"))
+
+    def test(self, term: Value) -> Callable[[Vector], Any]:
+        """The value of a term, as a compiled function."""
+        used = set(variables(term))
+        slots = [i for i, v in enumerate(self.vector) if isinstance(v, Var) and v in used]
+        function = evaluator([v for v in self.vector if isinstance(v, Var) and v in used], [term])
+        return lambda vector: function(*[vector[i] for i in slots])[0]
+
+    def read(self, model: Mapping[str, int]) -> Vector:
+        return tuple(model.get(v.name, v.low or 0) if isinstance(v, Var) else 0 for v in self.vector)
+
+    def draw(self, n: Size, dice: Dice) -> Vector | None:
+        """A random placement, or None if the draw is none."""
+        shape, network = self.shape, sampling.network_of(self.shape.family, n)
+        signature = tuple(self.reading.place(self.frame.place(place)) for place in shape.signature)
+        if (drawn := sampling.draw(network, signature, dice)) is None:
             return None
-        spots.append((place, u, v))
-        seen += [u, v]
-    return (n, *(c for _, *pair in sorted(spots) for c in pair)) if len(set(spots)) == len(spots) else None
+        nodes = sampling.placed(shape.family, signature, drawn)
+        if self.frame.mirrored != self.reading.mirrored:
+            drawn = [(v, u) if v else (u, v) for u, v in drawn]
+        vector = [
+            *parts(n),
+            *(c for _, pair in sorted(zip(shape.signature, drawn, strict=True)) for c in pair),
+        ]
+        for _ in range(shape.spare):
+            a, b = sampling.link_near(network, nodes, dice)
+            vector += (*a, *b) if dice.below(4) else _NO_LINK
+        return tuple(vector) if self.admits(tuple(vector)) else None
+
+
+def views(shape: Shape) -> list[View]:
+    return [View(shape, frame, reading) for frame, reading in product(shape.frames, shape.readings)]
+
+
+def draws(among: Sequence[View], sizes: Sequence[Size], count: int) -> Iterator[tuple[View, Vector]]:
+    """The different placements that so many draws give."""
+    dice, seen = Dice(), set()
+    for _ in range(count if sizes else 0):
+        view = dice.choice(among)
+        if (vector := view.draw(dice.choice(sizes), dice)) and (view, vector) not in seen:
+            seen.add((view, vector))
+            yield view, vector
 
 
 class Sample:
-    def __init__(self, goal: Goal, signature: Signature, vector: Vector) -> None:
-        self.vector, self.n, self.flags = vector, vector[0], goal.tree.flags
-        self.network = Network(goal.family, self.n)
-        pairs = zip(signature, vector[1::2], vector[2::2], strict=True)
-        self.faults: tuple[Node, ...] = tuple(goal.family.compose(p // 2, u, v).node for p, u, v in pairs)
+    def __init__(self, view: View, vector: Vector) -> None:
+        self.view, self.vector, shape = view, vector, view.shape
+        first = len(view.parameters)
+        last = first + 2 * len(shape.signature)
+        self.n = size_of(vector[:first])
+        self.network = sampling.network_of(shape.family, self.n)
+        pairs = list(zip(vector[first:last:2], vector[first + 1 : last : 2], strict=True))
+        self.layers = [u + v for u, v in pairs]
+        self.seen = sampling.placed(shape.family, shape.signature, pairs)  # The faults, as the row has them.
+        self._barred = [vector[i : i + 4] for i in range(last, len(vector), 4)]
+        self._values: dict[Feature, int] = {}
+
+    def real(self, x: int, y: int) -> Node:
+        """`View.real` on integers, which the search needs millions of times."""
+        ax, ay, bx, by = self.view.axes
+        return x * ax + y * bx, x * ay + y * by
+
+    def value(self, feature: Feature) -> int:
+        if feature not in self._values:
+            self._values[feature] = self.view.measure(feature)(self.vector)
+        return self._values[feature]
+
+    @cached_property
+    def dead(self) -> tuple[tuple[Node, ...], tuple[Edge, ...]]:
+        """The nodes and the links."""
+        shape = self.view.shape
+        real = zip((self.real(*node) for node in self.seen), shape.faults, strict=True)
+        nodes, cuts = split(
+            (shape.goal.tree.parent(Point(*node)).node, node) if isinstance(kind, Cut) else node
+            for node, kind in real
+        )
+        barred = (((a, b), (c, d)) for a, b, c, d in self._barred if (a, b, c, d) != _NO_LINK)
+        return nodes, (*cuts, *{frozenset(link): link for link in barred}.values())
 
     @cached_property
     def damage(self) -> Damage:
-        return Damage(self.network, self.flags, self.faults)
+        return Damage(self.network, self.view.shape.goal.tree.flags, *self.dead)
 
 
 class Samples:

@@ -8,10 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
+from repaircert.checks.atoms import Bits
+from repaircert.checks.synthesis.goal import bound_at
 from repaircert.checks.synthesis.moves import Move, Repertoire, Spot
-from repaircert.checks.synthesis.samples import Bits, Sample, Samples
+from repaircert.checks.synthesis.samples import Sample, Samples
 
 _WIDTH = 3  # How many partial schemes are kept for each set of pieces.
 
@@ -27,9 +29,11 @@ class Scheme:
 
 
 class Schemes:
-    def __init__(self, samples: Samples, repertoire: Repertoire, depth: str) -> None:
-        self.samples, self.repertoire, self.depth = samples, repertoire, depth
-        self.bound = cache(lambda n: int(str(repertoire.goal.bound(depth, n))))
+    """A `safe` scheme would meet the bound even if all its pieces reached the last layer."""
+
+    def __init__(self, samples: Samples, repertoire: Repertoire, depth: str, safe: bool = False) -> None:
+        self.samples, self.repertoire, self.depth, self.safe = samples, repertoire, depth, safe
+        self.bound = cache(partial(bound_at, repertoire.shape.goal, depth))
 
     def exists(self, piece: Spot, among: Bits) -> Bits:
         def measure(sample: Sample) -> bool:
@@ -46,14 +50,18 @@ class Schemes:
             if (
                 entry is None
                 or outside in damage.faulty
+                or (outside, entry) in damage.dead
                 or damage.piece.get(entry) != move.piece.label(sample)
             ):
                 return None
             allowed = self.bound(sample.n) - damage.layer[entry] - damage.eccentricity[entry]
+            if self.safe:
+                climb = damage.layer[entry] - damage.layer[damage.piece[entry]]
+                allowed = self.bound(sample.n) - sample.network.diameter - 2 * climb
             added = damage.layer[outside] + 1 - damage.layer[entry]
             return (outside not in damage.piece, added, allowed) if added <= allowed else None
 
-        return self.samples.by((move, self.depth), measure, among)
+        return self.samples.by((move, self.depth, self.safe), measure, among)
 
     def _detour(self, earlier: Move, move: Move, among: Bits) -> dict[int, Bits]:
         """Where `move` starts in the piece of `earlier`: how much more delayed than that entry it starts."""

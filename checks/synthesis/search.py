@@ -5,21 +5,25 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
 
+from repaircert.checks import sampling
 from repaircert.checks.certify import ProofResult, certify
 from repaircert.checks.synthesis import writer
 from repaircert.checks.synthesis.cover import Case, cover
 from repaircert.checks.synthesis.goal import LEAST_N, Goal, Impossible
+from repaircert.checks.synthesis.rows import Shape, shapes
 from repaircert.checks.synthesis.threshold import surveyed
-from repaircert.model import limits, places
+from repaircert.model import limits
 from repaircert.model.errors import InputError, InternalError
-from repaircert.model.places import Signature
-from repaircert.model.symmetry import images
-from repaircert.model.terms import and_, any_of, variable
+from repaircert.model.family import size_of
+from repaircert.model.terms import and_, any_of
+from repaircert.proofs.kernel import sound_network
 from repaircert.proofs.obligations import all_placements
 from repaircert.proofs.session import Query, Session
 from repaircert.selectors.dispatch import Dispatch
 from repaircert.selectors.loader import loads
+from repaircert.selectors.pattern import any_size
 from repaircert.selectors.table import Table
 
 
@@ -29,17 +33,10 @@ class Unfinished:
     found: int
 
 
-def rows_needed(goal: Goal, base: Table | None = None) -> list[Signature]:
-    """One way to place the faults from each class under the goal's symmetry."""
+def rows_needed(goal: Goal, base: Table | None = None) -> list[Shape]:
     _check(goal, base)
-    turns = images(goal.family, goal.symmetry(base))
-    return [
-        signature
-        for size in range(1, goal.size + 1)
-        if base is None or size not in base.sizes
-        for signature in places.signatures(goal.family, size)
-        if all(signature <= tuple(sorted(map(turn.place, signature))) for turn in turns)
-    ]
+    sizes = (size for size in range(1, goal.size + 1) if base is None or size not in base.sizes)
+    return [shape for size in sizes for shape in shapes(goal, goal.symmetry(base), size)]
 
 
 def _check(goal: Goal, base: Table | None) -> None:
@@ -48,14 +45,20 @@ def _check(goal: Goal, base: Table | None) -> None:
     limits.enforce("the number of faults", goal.size, limits.FAULTS)
     limits.enforce("the least size for synthesis", goal.least, LEAST_N)
     for text in (goal.depth, goal.aim):
-        goal.bound(text, variable("n"))
+        goal.bound(text, any_size(goal.family))
+    if next(sampling.sizes(goal.family, goal.least), None) is None:
+        raise InputError(f"no size that we tried has {goal.family.sizes_from(goal.least)}")
     if base is None:
         return
+    if goal.links or base.links:
+        raise InputError("a table for links cannot be extended: each further fault may bar one of its edges")
     needs = {
-        f"be for the {goal.family.name} family": base.family is goal.family,
+        f"be for the {goal.family.name} family": base.family.same(goal.family),
         "not be partial": not base.partial,
         f"have the symmetry {' or '.join(map(repr, goal.groups))}": base.symmetry in goal.groups,
-        f"use only the tree {list(goal.tree.flags)}": all(rule.tree == goal.tree for rule in base.rules),
+        f"use only the tree {list(goal.tree.flags)}": all(
+            rule.tree.flags == goal.tree.flags for rule in base.rules
+        ),
         f"hold from {goal.least}": base.least <= goal.least,
         f"cover fewer than {goal.size} faults": base.sizes[-1] < goal.size,
     }
@@ -66,7 +69,8 @@ def _check(goal: Goal, base: Table | None) -> None:
 
 def _refuse_looser_claims(goal: Goal, base: Table | None, session: Session) -> None:
     """The proof is of the rows' own claims, so it shows the goal's depth only if none is looser."""
-    n = variable("n", goal.least)
+    family, unknowns = goal.family, goal.family.unknowns(goal.least)
+    n = size_of(unknowns)
     looser = {f"the aim {goal.aim!r}": goal.bound(goal.aim, n) > goal.bound(goal.depth, n)}
     if base is not None:
         dispatch = Dispatch(replace(base, least=goal.least))
@@ -76,9 +80,13 @@ def _refuse_looser_claims(goal: Goal, base: Table | None, session: Session) -> N
             for situation in placements.situations()
         )
     for what, formula in looser.items():
-        answer = session.one(Query(f"If unsat: {what} is within the depth bound.", formula, (n,)))
+        claim = f"If unsat: {what} is within the depth bound."
+        answer = session.one(Query(claim, and_(family.admits(n), formula), unknowns))
         if answer.status != "unsat":
-            where = f"at n = {answer.model['n']}" if answer.model else "for all that the solver can tell"
+            where = "for all that the solver can tell"
+            if answer.model:
+                size = size_of([answer.model[v.name] for v in unknowns])
+                where = f"at {family.at(size)}"
             raise InputError(f"{what} is looser than the depth bound {goal.depth!r} {where}")
 
 
@@ -86,34 +94,38 @@ def synthesise(
     goal: Goal,
     session: Session,
     seconds: float,
-    name: str,
+    path: Path,
     command: str,
     base: Table | None = None,
     on_row: Callable[[], None] = lambda: None,
 ) -> ProofResult | Impossible | Unfinished:
-    """The proof of a new table, which holds its text. `base` supplies the rows for fewer faults."""
+    """The proof of a new table, which holds its text, as it is to stand at `path`.
+
+    `base` supplies the rows for fewer faults.
+    """
     deadline = time.time() + seconds
-    rows: dict[Signature, list[Case]] = {}
+    rows: dict[Shape, list[Case]] = {}
     left: list[str] = []
     needed = rows_needed(goal, base)
+    sound_network(goal.family, session)  # A wrong file is refused before anything is built on it.
     _refuse_looser_claims(goal, base, session)
-    for size in sorted({len(signature) for signature in needed}):  # Fewer faults fail sooner.
-        jobs = ((s, (goal, s, deadline)) for s in needed if len(s) == size)
+    for size in sorted({len(shape.signature) for shape in needed}):  # Fewer faults fail sooner.
+        jobs = ((shape, (shape, deadline)) for shape in needed if len(shape.signature) == size)
         impossible = []
-        for signature, outcome in session.workers.map(cover, jobs):
+        for shape, outcome in session.workers.map(cover, jobs):
             if isinstance(outcome, Impossible):
                 impossible.append(outcome)
             elif outcome is None:
-                left.append(places.describe(goal.family, signature))
+                left.append(str(shape))
             else:
-                rows[signature] = outcome
+                rows[shape] = outcome
             on_row()
         if impossible:
             return surveyed(goal, needed, min(impossible, key=lambda placement: placement.n), deadline)
     if left:
         return Unfinished(left, len(rows))
-    rows = {signature: cases for signature, cases in rows.items() if cases}
-    proof = certify(loads(writer.write(goal, rows, name, command, base), name), session)
+    rows = {shape: cases for shape, cases in rows.items() if cases}
+    proof = certify(loads(writer.write(goal, rows, path, command, base), path.stem, goal.family), session)
     for witness in filter(None, [proof.covered.witness, *(row.witness for row in proof.rows)]):
         if not (base and len(witness.faults) in base.sizes):
             raise InternalError(f"a synthesised row is refuted: {witness.reason}")

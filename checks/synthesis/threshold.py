@@ -2,41 +2,42 @@
 
 from __future__ import annotations
 
-import random
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
 
-from repaircert.checks.synthesis.goal import LEAST_N, Goal, Impossible
-from repaircert.checks.synthesis.samples import Sample, draw
-from repaircert.model.places import Signature
+from repaircert.checks import sampling
+from repaircert.checks.synthesis.goal import LEAST_N, Goal, Impossible, bound_at
+from repaircert.checks.synthesis.rows import Shape
+from repaircert.checks.synthesis.samples import Sample, draws, views
+from repaircert.model.family import parts
 
-_CLEAR = 3  # So many sizes in a row with no failure make a hint.
+_CLEAR = 3  # So many values of `from` in a row with no failure make a hint.
 _FARTHEST = 12  # A failure this far past the first is taken to go on.
-_SAMPLES = 250  # For each row and size. Up to n = 6 two faults have no more placements.
+_SAMPLES = 250  # For each view and value. Up to k = 6 two Gaussian faults have no more placements.
 _DRAWS = 4000
+_SIZES = 50  # Among so many, those are tried whose smaller parameter has the value.
 
 
-def surveyed(goal: Goal, rows: Sequence[Signature], first: Impossible, deadline: float) -> Impossible:
+def surveyed(goal: Goal, shapes: Sequence[Shape], first: Impossible, deadline: float) -> Impossible:
     """The same placement, with what the samples of larger sizes show."""
-    last, n, order = first.n, first.n + 1, list(rows)
-    while n <= last + _CLEAR:
-        if last >= min(first.n + _FARTHEST, LEAST_N):
-            return replace(first, last_failure=last)
-        bound = int(str(goal.bound(goal.depth, n)))
-        for signature in order:
+    start, last, clear = min(parts(first.n)), first.n, 0
+    order = [view for shape in shapes for view in views(shape)]
+    for least in range(start + 1, LEAST_N + _CLEAR):
+        sizes = [n for n in islice(sampling.sizes(goal.family, least), _SIZES) if min(parts(n)) == least]
+        clear += bool(sizes)
+        for view in order:
             if time.time() > deadline:
                 return replace(first, last_failure=last)
-            if any(sample.damage.within(bound) is None for sample in _samples(goal, signature, n)):
-                last = n
-                order.sort(key=lambda other: other != signature)  # It is the likeliest to fail again.
+            samples = (Sample(*drawn) for drawn in islice(draws([view], sizes, _DRAWS), _SAMPLES))
+            failing = (s.n for s in samples if s.damage.within(bound_at(goal, goal.depth, s.n)) is None)
+            if failed := next(failing, None):
+                last, clear = failed, 0
+                order.sort(key=lambda other: other is not view)  # It is the likeliest to fail again.
                 break
-        n += 1
-    return replace(first, last_failure=last, try_from=last + 1)
-
-
-def _samples(goal: Goal, signature: Signature, n: int) -> Iterator[Sample]:
-    rng = random.Random(0)
-    vectors = dict.fromkeys(filter(None, (draw(goal, signature, rng, n) for _ in range(_DRAWS))))
-    return (Sample(goal, signature, vector) for vector in islice(vectors, _SAMPLES))
+        if clear == _CLEAR:
+            return replace(first, last_failure=last, try_from=min(parts(last)) + 1)
+        if min(parts(last)) >= min(start + _FARTHEST, LEAST_N):
+            break
+    return replace(first, last_failure=last)
