@@ -28,13 +28,13 @@ import psutil
 
 import repaircert
 from benchmarks import baseline
+from benchmarks.sections import reporting
 from repaircert.checks import oracle
 from repaircert.checks.validation.chunks import chunks
 from repaircert.checks.validation.job import Job
 from repaircert.model.network import Network
 from repaircert.model.points import Node
 from repaircert.selectors.families import family_named
-from repaircert.selectors.files import write_text
 
 PAPER = {"gaussian": range(5, 13), "ej": range(2, 9)}
 Method = Callable[[repaircert.Plan], object]
@@ -263,24 +263,5 @@ def projection() -> Iterator[Sequence[str]]:
         yield f"`{table}`", f"{triples:,}", *times
 
 
-SECTIONS = {f.__name__: f for f in (machine, ratios, beyond, select, start, growth, exhaustive, projection)}
-
-
-@click.command(help=__doc__)
-@click.argument("sections", nargs=-1, type=click.Choice(list(SECTIONS)))
-@click.option("--into", type=click.Path(exists=True, path_type=Path), help="Replace the tables of this page.")
-def main(sections: tuple[str, ...], into: Path | None) -> None:
-    for name in sections or SECTIONS:
-        header, *rows = SECTIONS[name]()
-        lines = (f"| {' | '.join(row)} |\n" for row in (header, ["---"] * len(header), *rows))
-        block = f"<!-- {name} -->\n{''.join(lines)}\n"
-        click.echo(block, nl=False)
-        if into:
-            page, found = re.subn(rf"<!-- {name} -->\n(\|.*\n)*\n", block, into.read_text("utf-8"))
-            if not found:
-                raise click.ClickException(f"{into} has no line <!-- {name} -->")
-            write_text(into, page)
-
-
 if __name__ == "__main__":
-    main()
+    reporting(__doc__, machine, ratios, beyond, select, start, growth, exhaustive, projection)()

@@ -45,9 +45,14 @@ def words(text: str) -> list[str]:
 
 
 def whole_number(cell: str) -> int:
-    """A spreadsheet may add ".0". But 1.000 could be a thousand."""
-    if not (match := re.fullmatch(r"([-+]?[0-9]+)(?:\.00?)?", cell.strip().replace("\u2212", "-"))):
-        raise InputError(f"{cell[:80]!r} is not a whole number")
+    """Also as 12.0, or as NumPy's 1.200e+01. But 1.000 could be a thousand, and 1.2E+11 has lost digits."""
+    text = cell.strip().replace("\u2212", "-")
+    if match := re.fullmatch(r"([-+]?[0-9])\.?([0-9]*)[eE]\+([0-9]{1,2})", text):
+        shift = int(match[3])
+        if shift <= len(match[2]) and not match[2][shift:].strip("0") and ("." in text or not match[2]):
+            text = match[1] + match[2][:shift]
+    if not (match := re.fullmatch(r"([-+]?[0-9]+)(?:\.00?)?", text)):
+        raise InputError(f"{cell[:80]!r} is not a whole number, written in full")
     limits.enforce("the number of digits", len(match[1].lstrip("+-")), limits.DIGITS)
     return int(match[1])
 

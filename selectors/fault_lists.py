@@ -27,14 +27,16 @@ from repaircert.selectors.faults import (
 )
 from repaircert.selectors.json_text import line_of, parse_json
 
-_NUMBER = r"[-+−]?(?:0|[1-9][0-9]*)(?:\.00?)?"  # No leading zeros: "1,000" is not the point (1,0).
+# No leading zeros: "1,000" is not the point (1,0).
+_NUMBER = r"[-+−]?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE]\+[0-9]+)?"
 _GAP = r"\s*[,;|]\s*|\s+"
 _BARE = re.compile(rf"[(\[]?\s*({_NUMBER}(?:(?:{_GAP}){_NUMBER})*)\s*[)\]]?")
 _PAIR = rf"[(\[]?\s*({_NUMBER})(?:{_GAP})({_NUMBER})\s*[)\]]?"
 # In "1,0 -2,0" the dash is a sign, so a single one needs a space on both sides or on neither.
 _LINK = re.compile(rf"{_PAIR}(?:(?<!\s)-(?!\s)|(?<=\s)-\s+|(?:--|<?->)\s*){_PAIR}")
 _KIND = re.compile(rf"(?i)(?:dead[ _]?)?({'|'.join(names.NODE_WORDS | names.LINK_WORDS)})s?\b[\s,;:=|]*")
-_COMMENT = re.compile(r"(?:#|//).*")
+# Not what a spreadsheet puts in place of a number, such as #N/A: that would hide a fault.
+_COMMENT = re.compile(r"(?:#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|//).*")
 
 
 class FaultList:
@@ -150,14 +152,17 @@ class FaultList:
                 located = InputError(f"{self.origin}:{number}: {error}")
                 if header or self.nodes or self.links or not re.search(r"[^\W\d]{3}", line):
                     raise doubt or located from None
-                if re.search("[0-9]", line) or not names.DEAD_WORDS & set(words(line)):
+                if not _is_title(line):
                     doubt = doubt or located
             if doubt and (self.nodes or self.links):
                 break
         if doubt:
             raise doubt
 
-    def _line(self, line: str, kind: str) -> None:
+    def _line(self, line: str, section: str) -> None:
+        kind = (
+            section if section in names.LINK_WORDS else ""
+        )  # A list headed "dead chips" may have links too.
         if line.startswith('{"'):
             self._item(parse_json(line.rstrip(", "), "the line"), kind)
             return
@@ -186,7 +191,7 @@ class FaultList:
         """The keys that hold faults. A plan will do: its `edges` are no faults."""
         found = False
         for key, value in document.items():
-            said = set(words(key)) - {"dead", "faulty", "failed", "broken", "down", "bad"}
+            said = set(words(key)) - names.DEAD_WORDS
             kind = {"node": "node", "chip": "node", "link": "link", "fault": ""}.get(
                 " ".join(said) or "fault"
             )
@@ -225,6 +230,13 @@ class FaultList:
 
 def _cell(value: Any) -> str:
     return "" if value is None else str(value).strip()
+
+
+def _is_title(line: str) -> bool:
+    """Whether a line is plainly no header, and names no fault."""
+    said = set(words(line))
+    about_faults = said & {"fault", *names.NODE_WORDS, *names.LINK_WORDS}
+    return bool(about_faults) and not (said & {"row", "col", "column"} or re.search(r"[0-9,;|\t]", line))
 
 
 def _is_whole(line: str) -> bool:

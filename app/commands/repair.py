@@ -51,6 +51,8 @@ def command(
     check_outputs(output, draw)
     for caution in cautions:
         warn(f"warning: {caution.message}")
+    if faults_file and not (plan.faults or plan.links):
+        warn("warning: the list has no faults")  # A failed export leaves such a file.
     status = plan_output.write_tree(plan, output, kind)
     if draw:
         plan.draw(draw)
