@@ -1,23 +1,23 @@
 """Measure the figures of docs/performance.md in one run, and print them as Markdown.
 
     python -m benchmarks.speed [SECTION ...] [--into docs/performance.md]
+    python -m benchmarks.speed [SECTION ...] --against DIR
 
-It needs the extra `dev`, a quiet machine, and several minutes.
+It needs the extra `dev`, a quiet machine, and a quarter of an hour. With --against it times the sections'
+commands in turns here and in another checkout, which must have its own .venv.
 """
 
 import json
 import os
 import platform
 import re
-import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
+from itertools import chain, product
 from math import comb
 from pathlib import Path
 from random import Random
@@ -28,43 +28,62 @@ import psutil
 
 import repaircert
 from benchmarks import baseline
-from benchmarks.sections import reporting
+from benchmarks.commands import RefusedError, command, process
+from benchmarks.sections import Rows, reporting
 from repaircert.checks import oracle
 from repaircert.checks.validation.chunks import chunks
 from repaircert.checks.validation.job import Job
+from repaircert.model.family import Size
 from repaircert.model.network import Network
 from repaircert.model.points import Node
 from repaircert.selectors.families import family_named
 
 PAPER = {"gaussian": range(5, 13), "ej": range(2, 9)}
 Method = Callable[[repaircert.Plan], object]
-
-
-@dataclass(frozen=True)
-class Run:
-    seconds: float
-    megabytes: float  # The peak of the resident memory of the process and its workers, summed.
-    out: str
-
-
-def command(line: str, watch_memory: bool = False) -> Run:
-    """The whole process, from start to exit, with an empty cache folder."""
-    with tempfile.TemporaryDirectory() as folder, Path(folder, "out").open("w+") as out:
-        start, peak = time.perf_counter(), 0
-        arguments = [sys.executable, "-m", "repaircert", *line.split()]
-        process = subprocess.Popen(
-            arguments, stdout=out, cwd=folder, env=os.environ | {"XDG_CACHE_HOME": folder}
-        )
-        while watch_memory and process.poll() is None:
-            with suppress(psutil.NoSuchProcess):
-                parent = psutil.Process(process.pid)
-                peak = max(peak, sum(p.memory_info().rss for p in (parent, *parent.children(True))))
-            time.sleep(0.1)
-        if status := process.wait():
-            raise click.ClickException(f"repaircert {line} exited with {status}")
-        seconds = time.perf_counter() - start
-        out.seek(0)
-        return Run(seconds, peak / 1e6, out.read())
+RATIOS = {  # Each command, and the sizes over which the baseline runs.
+    "prove gaussian-corrected": {"gaussian": PAPER["gaussian"]},
+    "prove ej-corrected": {"ej": PAPER["ej"]},
+    "audit": PAPER,
+    "validate gaussian-corrected --n 25": {"gaussian": range(25, 26)},
+}
+COMMANDS = {
+    "ratios": list(RATIOS),
+    "beyond": [
+        "synth gaussian --size 2 --depth n+2 -o found.toml",
+        *(f"prove {family}-pinwheel-3" for family in PAPER),
+        *(f"prove {family}-pinwheel" for family in (*PAPER, "torus", "hex-torus")),
+        *(f"prove {family}-mixed" for family in (*PAPER, "torus", "hex-torus")),
+    ],
+    "start": [
+        "select gaussian 6 --faults (2,0),(0,3)",
+        "select ej 6 --faults (2,0),(0,3),(1,1)",
+        "select torus 12x8 --faults (2,0),(0,3)",
+        "select hex-torus 12x8 --faults (2,0) --links (0,2)-(0,3)",
+        "--help",
+    ],
+    "exhaustive": [
+        "validate gaussian-corrected --n 25",
+        "validate gaussian-corrected --n 5..40",
+        "validate ej-corrected --n 2..40",
+        *(f"validate {family}-pinwheel --n 3x3..20x20" for family in ("torus", "hex-torus")),
+        *(f"validate {family}-mixed --n 2..12" for family in PAPER),
+        *(f"validate {family}-mixed --n 3x3..10x10" for family in ("torus", "hex-torus")),
+        "validate gaussian-corrected --n 12 --csv rows.csv",
+        "validate gaussian-corrected --n 25 --csv rows.csv",
+    ],
+}
+_WARM_UP = "validate gaussian-corrected --n 5"  # Compiles the kernels, if they are not yet on disk.
+# For another checkout, so it uses only the released calls. It prints the CPU and wall time of one.
+_SELECTING = """
+import json, sys, time, repaircert
+n, pairs = json.loads(sys.argv[1])
+def once():
+    cpu, wall = time.process_time(), time.perf_counter()
+    for pair in pairs:
+        repaircert.select("gaussian", n, pair)
+    return (time.process_time() - cpu) / len(pairs), (time.perf_counter() - wall) / len(pairs)
+print(*sorted(once() for _ in range(9))[4])
+"""
 
 
 def timed(action: Callable[[], object]) -> float:
@@ -114,11 +133,7 @@ def show(seconds: float) -> str:
     return f"{value:,.{0 if value >= 100 else 1 if value >= 10 else 2}f} {unit}"
 
 
-def against(target: str, met: bool) -> str:
-    return f"{target}: {'met' if met else '**missed**'}"
-
-
-def machine() -> Iterator[Sequence[str]]:
+def machine() -> Rows:
     yield "Processor", "Cores", "Load before the run", "Python", "Z3", "Numba", "NetworkX"
     name = platform.processor() or platform.machine()
     with suppress(OSError, IndexError):
@@ -132,15 +147,10 @@ def machine() -> Iterator[Sequence[str]]:
     )
 
 
-def ratios() -> Iterator[Sequence[str]]:
-    yield "Command", "Time", "Baseline (sampled)", "NetworkX (sampled)", "Baseline ÷ time", "Target"
-    command("validate gaussian-corrected --n 5")  # Compiles the kernels, if they are not yet on disk.
-    for line, ranges, target in (
-        ("prove gaussian-corrected", {"gaussian": PAPER["gaussian"]}, 3),
-        ("prove ej-corrected", {"ej": PAPER["ej"]}, 3),
-        ("audit", PAPER, 1),
-        ("validate gaussian-corrected --n 25", {"gaussian": range(25, 26)}, 200),
-    ):
+def ratios() -> Rows:
+    yield "Command", "Time", "Baseline (sampled)", "NetworkX (sampled)", "Baseline ÷ time"
+    command(_WARM_UP)
+    for line, ranges in RATIOS.items():
         seconds = command(line).seconds
         plain, graphs = (
             sum(whole(method, family, ns) for family, ns in ranges.items())
@@ -151,69 +161,58 @@ def ratios() -> Iterator[Sequence[str]]:
             for f, ns in ranges.items()
         )
         times = show(seconds), f"{show(plain)} for {over}", show(graphs)
-        yield (
-            f"`{line}`",
-            *times,
-            f"{plain / seconds:,.2f}",
-            against(f"≥ {target}", plain >= target * seconds),
-        )
+        yield f"`{line}`", *times, f"{plain / seconds:,.2f}"
 
 
-def beyond() -> Iterator[Sequence[str]]:
-    yield "Command", "Time", "Target"
-    for line, minutes in (
-        ("synth gaussian --size 2 --depth n+2 -o found.toml", 10),
-        ("prove gaussian-pinwheel-3", 15),
-        ("prove ej-pinwheel-3", 15),
-    ):
-        seconds = command(line).seconds
-        yield f"`{line}`", show(seconds), against(f"≤ {minutes} min", seconds <= 60 * minutes)
+def beyond() -> Rows:
+    yield "Command", "Time", "CPU time"
+    for line in COMMANDS["beyond"]:
+        run = command(line)
+        yield f"`{line}`", show(run.seconds), show(run.cpu)
 
 
-def select() -> Iterator[Sequence[str]]:
-    yield "k", "`repaircert.select`, warm", "Baseline (sampled)", "Baseline ÷ select", "Target"
-    small = sample(Network(family_named("gaussian"), 10), 2, 2000)
-    table = repaircert.select("gaussian", 10, small[0]).table
+def _scaled_pairs(family: str, small: Size, factor: int) -> list[list[Node]]:
+    """So that the mix of cases is the same at every size."""
+    pairs = sample(Network(family_named(family), small), 2, 2000)
+    return [[(x * factor, y * factor) for x, y in pair] for pair in pairs]
 
-    def per_call(n: int) -> float:
-        pairs = [[(x * n // 10, y * n // 10) for x, y in pair] for pair in small]  # The same mix of cases.
-        return median(
-            timed(lambda: [repaircert.select("gaussian", n, p) for p in pairs]) for _ in range(9)
-        ) / len(pairs)
 
-    times = {n: per_call(n) for n in (10, 100, 1000, 10**18)}
+def _per_call(family: str, small: Size, factor: int, link: bool = False) -> float:
+    """With `link`, a link at the second node is dead in its place."""
+    n = small * factor if isinstance(small, int) else tuple(side * factor for side in small)
+    network = Network(family_named(family), n)
+    given = [
+        ([f], [(g, network.neighbours(g)[i % network.family.degree])]) if link else ([f, g], ())
+        for i, (f, g) in enumerate(_scaled_pairs(family, small, factor))
+    ]
+    passes = (timed(lambda: [repaircert.select(family, n, f, links=ls) for f, ls in given]) for _ in range(9))
+    return median(passes) / len(given)
+
+
+def select() -> Rows:
+    yield "Table", "Size", "`repaircert.select`, warm", "Baseline (sampled)", "Baseline ÷ select"
+    table = repaircert.select("gaussian", 10, [(2, 0), (0, 3)]).table
     for n in (10, 100, 1000):
-        rebuild = cost(baseline.in_plain_python, "gaussian", n, table)
-        yield (
-            f"{n:,}",
-            show(times[n]),
-            show(rebuild),
-            f"{rebuild / times[n]:,.0f}",
-            against("≤ 20 µs", times[n] <= 20e-6),
+        seconds, rebuild = (
+            _per_call("gaussian", 10, n // 10),
+            cost(baseline.in_plain_python, "gaussian", n, table),
         )
+        yield f"`{table}`", f"{n:,}", show(seconds), show(rebuild), f"{rebuild / seconds:,.0f}"
     baseline.tree_edges.cache_clear()
-    growth = times[10**18] / times[10]
-    yield (
-        "10^18",
-        f"{show(times[10**18])}, {growth:.2f} times k = 10",
-        "",
-        "",
-        against("≤ 2 times", growth <= 2),
-    )
+    yield f"`{table}`", "10^18", show(_per_call("gaussian", 10, 10**17)), "", ""
+    for family, link in product(("torus", "hex-torus"), (False, True)):
+        table = f"`{family}-{'mixed' if link else 'pinwheel'}`"
+        for size, factor in (("20x10", 1), ("(2·10^18)x10^18", 10**17)):
+            yield table, size, show(_per_call(family, (20, 10), factor, link)), "", ""
 
 
-def start() -> Iterator[Sequence[str]]:
-    yield "Command", "Start to finish, median of 7", "Target"
-    for line in (
-        "select gaussian 6 --faults (2,0),(0,3)",
-        "select ej 6 --faults (2,0),(0,3),(1,1)",
-        "--help",
-    ):
-        seconds = median(command(line).seconds for _ in range(7))
-        yield f"`{line}`", show(seconds), against("≤ 0.3 s", seconds <= 0.3)
+def start() -> Rows:
+    yield "Command", "Start to finish, median of 7"
+    for line in COMMANDS["start"]:
+        yield f"`{line}`", show(median(command(line).seconds for _ in range(7)))
 
 
-def growth() -> Iterator[Sequence[str]]:
+def growth() -> Rows:
     yield "k", "N", "Baseline", "NetworkX", "Plain oracle", "Compiled oracle", "Baseline ÷ compiled"
     for n in (12, 25, 50, 100):
         slow = [
@@ -228,27 +227,16 @@ def growth() -> Iterator[Sequence[str]]:
         )
 
 
-def exhaustive() -> Iterator[Sequence[str]]:
-    yield "`validate`", "Placements", "Failures", "Time", "Peak memory", "Target"
-    for line in (
-        "gaussian-corrected --n 25",
-        "gaussian-corrected --n 5..40",
-        "ej-corrected --n 2..40",
-        "gaussian-corrected --n 12 --csv rows.csv",
-        "gaussian-corrected --n 25 --csv rows.csv",
-    ):
-        run = command(f"validate {line} --json", watch_memory=True)
+def exhaustive() -> Rows:
+    yield "`validate`", "Placements", "Failures", "Time", "Peak memory"
+    command(_WARM_UP)
+    for line in COMMANDS["exhaustive"]:
+        run = command(f"{line} --json", watch_memory=True)
         counts = (f"{json.loads(run.out)[key]:,}" for key in ("cases", "failures"))
-        yield (
-            f"`{line}`",
-            *counts,
-            show(run.seconds),
-            f"{run.megabytes:.0f} MB",
-            against("< 1 GB", run.megabytes < 1000),
-        )
+        yield f"`{line.removeprefix('validate ')}`", *counts, show(run.seconds), f"{run.megabytes:.0f} MB"
 
 
-def projection() -> Iterator[Sequence[str]]:
+def projection() -> Rows:
     yield "Table", "Triples at n = 30", "A triple (sampled)", "One core", "64 cores", "Baseline, one core"
     for family in PAPER:
         table = f"{family}-pinwheel-3"
@@ -263,5 +251,58 @@ def projection() -> Iterator[Sequence[str]]:
         yield f"`{table}`", f"{triples:,}", *times
 
 
+def _compare(measure: Callable[[str], Sequence[float]], other: str, rounds: int) -> Iterator[str]:
+    """The medians of CPU and of wall time, there and here. The other goes first, as it may refuse."""
+    runs = [[measure(python) for python in (other, sys.executable)] for _ in range(rounds)]
+    for clock in (0, 1):
+        there, here = (median(run[side][clock] for run in runs) for side in (0, 1))
+        yield from (show(there), show(here), f"{here / there:.2f}")
+
+
+def compared(other: str, sections: Sequence[str], rounds: int) -> Rows:
+    yield "Command", "CPU there", "CPU here", "Here ÷ there", "Time there", "Time here", "Here ÷ there"
+
+    def whole_command(line: str, python: str) -> tuple[float, float]:
+        run = command(line, python=python)
+        return run.cpu, run.seconds
+
+    def selecting(n: int, python: str) -> list[float]:
+        given = json.dumps([n, _scaled_pairs("gaussian", 10, n // 10)[:1000]])
+        return list(map(float, process([python, "-c", _SELECTING, given]).out.split()))
+
+    for python in (other, sys.executable) if {"ratios", "exhaustive"} & set(sections) else ():
+        command(_WARM_UP, python=python)
+    for line in dict.fromkeys(line for name in sections for line in COMMANDS.get(name, ())):
+        times = max(rounds, 7) if line in COMMANDS["start"] else rounds
+        try:
+            yield f"`{line}`", *_compare(partial(whole_command, line), other, times)
+        except RefusedError as refusal:
+            click.echo(f"left out: {refusal.message}", err=True)
+    for n in (10, 10**18) if "select" in sections else ():
+        yield f"`repaircert.select`, k = {n:,}", *_compare(partial(selecting, n), other, max(rounds, 3))
+
+
+_SECTIONS = reporting(None, machine, ratios, beyond, select, start, growth, exhaustive, projection)
+
+
+@click.command(help=__doc__, params=list(_SECTIONS.params))
+@click.option("--against", "other", metavar="DIR", type=click.Path(path_type=Path), help="Another checkout.")
+@click.option("--rounds", type=click.IntRange(1), default=1, help="With --against, the median of so many.")
+@click.pass_context
+def main(
+    context: click.Context, sections: tuple[str, ...], into: Path | None, other: Path | None, rounds: int
+) -> None:
+    if other is None:
+        context.invoke(_SECTIONS, sections=sections, into=into)
+        return
+    if not (python := other.absolute() / ".venv" / "bin" / "python").exists():
+        raise click.UsageError(f"there is no {python}; run `make setup` in that checkout")
+
+    def against() -> Rows:
+        return compared(str(python), sections or [*COMMANDS, "select"], rounds)
+
+    context.invoke(reporting(None, against), sections=(), into=into)
+
+
 if __name__ == "__main__":
-    reporting(__doc__, machine, ratios, beyond, select, start, growth, exhaustive, projection)()
+    main()
