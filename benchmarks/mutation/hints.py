@@ -3,9 +3,10 @@
 import ast
 import inspect
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
+from operator import eq
 from random import Random
 from types import CodeType, FunctionType
 
@@ -15,24 +16,36 @@ from benchmarks.mutation.tables import as_toml
 from repaircert.model import comb, forest
 from repaircert.model.errors import InternalError
 from repaircert.model.network import Network
-from repaircert.model.points import SOURCE, Point
-from repaircert.proofs.kernel import foundations
-from repaircert.proofs.obligations import all_placements
+from repaircert.model.points import SOURCE, Cut, Point
+from repaircert.proofs.kernel import foundations, sound_network
+from repaircert.proofs.obligations import Placements, all_placements
 from repaircert.proofs.session import Session
 from repaircert.selectors.dispatch import Dispatch
 
-# Its rays have no tooth, either tooth and both, and its one row takes every pair of faults.
+# Its rays have no tooth, either tooth and both, and its one row takes every pair of nodes or links.
 _TABLE = repaircert.loads(
     as_toml(
         {"format": 1, "family": "gaussian", "from": 1, "sizes": [2], "tree": [0, 1, 1, 0]}
-        | {"depth": 0, "components": 0}
-        | {"row": [{"name": "any", "faults": ["f", "h"], "repair": [{"piece": "f", "first": "f -> h"}] * 4}]}
+        | {"depth": 0, "components": 0, "links": True}
+        | {
+            "row": [
+                {"name": "one", "faults": ["either(f)"], "repair": []},
+                {
+                    "name": "two",
+                    "faults": ["either(f)", "either(h)"],
+                    "repair": [{"piece": "f", "first": "f -> h"}] * 4,
+                },
+            ]
+        }
     )
 )
+# Nodes, tree links and another link, on one arm and on two. The lemmas on these stop most wrong hints.
+_FIRST = [(0, 2), (2, 2), (2, 3), (2, 10), (3, 11), (10, 11), (10, 16)]
 _OPERATORS = {ast.Add: ast.Sub, ast.Sub: ast.Add, ast.USub: ast.UAdd, ast.Eq: ast.NotEq}
 _OPERATORS |= {ast.Lt: ast.LtE, ast.LtE: ast.Lt, ast.Gt: ast.GtE, ast.GtE: ast.Gt}
 _SWAPS = {"and_": "or_", "all_of": "any_of", "trunk": "tooth", "entry": "outside", "u": "v", "a": "b"}
 _NAMES = _SWAPS | {b: a for a, b in _SWAPS.items()} | {"layer": "trunk", "top": "self", "other": "self"}
+_NAMES |= {"breaks": "faults", "faults": "breaks", "cuts": "breaks", "barred": "cuts", "healthy": "intact"}
 
 
 @dataclass(frozen=True)
@@ -61,14 +74,20 @@ def _changes(node: ast.AST) -> list[tuple[str, object]]:
             return [("op", _OPERATORS[type(op)]())]
         case ast.Compare(ops=[comparison]) if type(comparison) in _OPERATORS:
             return [("ops", [_OPERATORS[type(comparison)]()])]
+        case ast.Compare(ops=[ast.Is() | ast.IsNot() as comparison]):
+            return [("ops", [ast.IsNot() if isinstance(comparison, ast.Is) else ast.Is()])]
         case ast.Name(name, ast.Load()) if name in _NAMES:
             return [("id", _NAMES[name])]
-        case ast.Attribute(attr=name) if name in _NAMES:
+        case ast.Attribute(attr=name, ctx=ast.Load()) if name in _NAMES:
             return [("attr", _NAMES[name])]
         case ast.Call(ast.Name("and_" | "or_"), parts):
             return [("args", parts[:i] + parts[i + 1 :]) for i in range(len(parts))]
         case ast.Call(ast.Name("not_" | "absolute")):
             return [("func", ast.parse("lambda term: term", mode="eval").body)]
+        case ast.Call(ast.Name("isinstance")):
+            return [("func", ast.parse(f"lambda *_: {value}", mode="eval").body) for value in (True, False)]
+        case ast.List(parts) if all(isinstance(part, ast.Starred) for part in parts):
+            return [("elts", parts[:i] + parts[i + 1 :]) for i in range(len(parts))]
     return []
 
 
@@ -76,7 +95,9 @@ def hints() -> Iterator[Hint]:
     for module in (comb, forest):
         for owner in [module, *(value for value in vars(module).values() if inspect.isclass(value))]:
             for member in vars(owner).values():
-                function = getattr(member, "fget", member)
+                function = getattr(member, "fget", getattr(member, "func", member))
+                if function is getattr(forest, "laid_on", None):  # It reads integers, and is in no proof.
+                    continue
                 if inspect.isfunction(function) and function.__code__.co_filename == module.__file__:
                     yield from _in_function(function)
 
@@ -88,10 +109,25 @@ def _in_function(function: FunctionType) -> Iterator[Hint]:
         for field, wrong in _changes(node):
             right = getattr(node, field)
             setattr(node, field, wrong)
-            where = f"{function.__qualname__}, line {start + node.lineno - 1}: {ast.unparse(node)}"
+            at = f"line {start + node.lineno - 1}, column {node.col_offset + 1}"
+            where = f"{function.__qualname__}, {at}: {ast.unparse(node)}"
             compiled = compile(tree, "<wrong hint>", "exec")
             setattr(node, field, right)
             yield Hint(where, function, next(c for c in compiled.co_consts if isinstance(c, CodeType)))
+
+
+def _random_forest(rng: Random, network: Network, nodes: list[Point]) -> forest.Forest:
+    """Two faults, each a node, a link of the tree or another link. No dead link has a dead end."""
+    tree = _TABLE.rules[0].tree
+    while True:
+        f, g = (rng.choice([Point, Cut])(*node.node) for node in rng.sample(nodes[1:], 2))
+        link = Point(*g.node), Point(*rng.choice(network.neighbours(g.node)))
+        in_tree = any(tree.parent(a).same(b) for a, b in (link, link[::-1]))
+        breaks, barred = ([f, g], []) if in_tree or rng.random() < 0.7 else ([f], [link])
+        ends = {end.node for pair in barred for end in pair}
+        ends |= {tree.parent(fault).node for fault in breaks if isinstance(fault, Cut)}
+        if ends.isdisjoint(fault.node for fault in breaks if not isinstance(fault, Cut)):
+            return forest.Forest(network.ball, tree, breaks, barred)
 
 
 def _values() -> Iterator[object]:
@@ -99,7 +135,7 @@ def _values() -> Iterator[object]:
     rng, network = Random(0), Network(_TABLE.family, 4)
     nodes = [Point(*node) for node in network.nodes()]
     for _ in range(150):
-        cut = forest.Forest(network.ball, _TABLE.rules[0].tree, rng.sample(nodes[1:], 2))
+        cut = _random_forest(rng, network, nodes)
         healthy = list(filter(cut.healthy, nodes))
         steps, connected = (
             [forest.Step(False, SOURCE, rng.choice(healthy))],
@@ -112,6 +148,9 @@ def _values() -> Iterator[object]:
         repair = forest.Repair(cut, steps)
         yield cut.components, repair.changes(), [node.node for node in connected]
         yield [(repair.depth(node), repair.before(2).connected(node)) for node in healthy]
+        near = [(a, Point(*b)) for a in cut.breaks + sum(cut.barred, ()) for b in network.neighbours(a.node)]
+        pairs = [*near, *(pair[::-1] for pair in near), rng.sample(nodes, 2)]
+        yield list(map(cut.is_root, nodes)), [(cut.dead(*pair), cut.live(*pair)) for pair in pairs]
 
 
 @cache
@@ -119,16 +158,29 @@ def _right_values() -> list[object]:
     return list(_values())
 
 
+_SLIPS = (AssertionError, AttributeError, LookupError, NameError, TypeError, ValueError)
+
+
+def _stopped(everywhere: list[Placements], session: Session) -> str | None:
+    try:
+        foundations([s for p in everywhere for s in p.situations()], _TABLE, session)
+    except InternalError:
+        return "stopped by a lemma"
+    except _SLIPS:
+        return "stopped by an exception"
+    return None
+
+
 def judge(hint: Hint, session: Session) -> str:
     """No verdict is given before the lemmas pass, so a hint that changes any value must fail one."""
-    right = _right_values()
+    right, everywhere = _right_values(), all_placements(Dispatch(_TABLE))
+    sound_network(_TABLE.family, session)
     with hint.planted():
-        try:
-            situations = [s for p in all_placements(Dispatch(_TABLE)) for s in p.situations()]
-            foundations(situations, _TABLE, session)
-        except InternalError:
-            return "stopped by a lemma"
-        except (AssertionError, AttributeError, LookupError, NameError, TypeError, ValueError):
-            return "stopped by an exception"
-        same = list(_values()) == right
-    return "equivalent" if same else f"{DISAGREEMENT}: it passes the lemmas, and gives other values"
+        if stopped := _stopped([p for p in everywhere if p.signature in _FIRST], session):
+            return stopped
+        with suppress(*_SLIPS):
+            if all(map(eq, _values(), right)):
+                return "equivalent"
+        return (
+            _stopped(everywhere, session) or f"{DISAGREEMENT}: it passes the lemmas, and gives other values"
+        )

@@ -1,32 +1,30 @@
 """The prover's verdict on a table, held against the oracle."""
 
 from functools import lru_cache
-from itertools import combinations
 
-from benchmarks.mutation import lemmas
+from benchmarks.mutation import lemmas, reach
 from repaircert.checks import oracle
-from repaircert.checks.certify import certify
+from repaircert.checks.certify import ProofResult, certify
+from repaircert.checks.validation.plain import selector_of
 from repaircert.model.errors import InputError, InternalError, NoRowError
-from repaircert.model.network import Network
+from repaircert.model.family import Size
+from repaircert.model.points import show
 from repaircert.proofs.session import Session
 from repaircert.selectors.plan import Plan
-from repaircert.selectors.selector import Selector
 from repaircert.selectors.table import Table
 
 DISAGREEMENT = "DISAGREEMENT"
-# The oracle tries every placement up to this n, by family and number of faults.
-REACH = {("gaussian", 1): 12, ("ej", 1): 10, ("gaussian", 2): 7, ("ej", 2): 5}
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 17)
 def _passes(plan: Plan) -> bool:
     return oracle.check(plan).ok
 
 
-def _first_failure(table: Table, last: int, one_tree: tuple[int, ...] | None) -> str | None:
-    selector = Selector(table)
-    for n in range(table.least, last + 1):
-        for faults in combinations(list(Network(table.family, n).nodes())[1:], *table.sizes):
+def _first_failure(table: Table, below: Size | None, one_tree: tuple[int, ...] | None) -> str | None:
+    selector = selector_of(table)
+    for n in reach.TABLES[max(table.sizes)].sizes(table.family, table.least, below):
+        for faults in reach.claimed(table, n):
             try:
                 plan = selector.select(n, faults, Plan)
             except NoRowError as error:
@@ -34,27 +32,37 @@ def _first_failure(table: Table, last: int, one_tree: tuple[int, ...] | None) ->
                     continue
                 return str(error)
             if not _passes(plan):
-                return f"the oracle fails n = {n}, faults {faults}"
+                return f"the oracle fails {table.family.at(n)}, faults {show(*faults)}"
             if one_tree not in (None, plan.tree):
-                return f"the tree is not fixed: n = {n}, faults {faults} has {plan.tree}"
+                return f"the tree is not fixed: {table.family.at(n)}, faults {show(*faults)} has {plan.tree}"
     return None
+
+
+def missed(table: Table, result: ProofResult) -> str | None:
+    """A failure that the search finds and the prover denies."""
+    witness, trees = result.witness, result.trees
+    found = [lemmas.missed(table, *pair) for pair in zip(table.lemmas, result.lemmas, strict=True)]
+    if trees and not result.undecided:
+        found.append(
+            _first_failure(table, witness.n if witness else None, trees.flags if trees.fixed else None)
+        )
+    return next(filter(None, found), None)
 
 
 def judge(table: Table, session: Session) -> str:
     """The verdict, if each witness replays and the oracle finds no failure that the prover denies."""
     try:
         result = certify(table, session)
-        witness, trees = result.witness, result.trees
-        if witness and not witness.replayed:
-            return "refuted, too large to replay"
-        found = [lemmas.missed(table, *pair) for pair in zip(table.lemmas, result.lemmas, strict=True)]
-        if trees:
-            last = REACH[table.family.name, *table.sizes]
-            last = min(last, witness.n - 1) if witness else last
-            found.append(_first_failure(table, last, trees.flags if trees.fixed else None))
-        missed = next(filter(None, found), None)
-    except InputError:
-        return "refused, as a point may be too far out"
+        found = missed(table, result)
+    except InputError as error:
+        too_far = "wrapping" in str(error)
+        return "refused, as a point may be too far out" if too_far else f"{DISAGREEMENT}: {error}"
     except InternalError as error:
         return f"{DISAGREEMENT}: {error}"
-    return f"{DISAGREEMENT}: {result.verdict}, but {missed}" if missed else result.verdict.value
+    if found:
+        return f"{DISAGREEMENT}: {result.verdict}, but {found}"
+    return (
+        "refuted, too large to replay"
+        if result.witness and not result.witness.replayed
+        else result.verdict.value
+    )

@@ -4,44 +4,56 @@ from collections.abc import Iterator
 from itertools import permutations, product
 from random import Random
 
+from benchmarks.mutation import reach
 from benchmarks.mutation.tables import Data
 from repaircert.checks import searched
 from repaircert.checks.claims import ClaimResult
+from repaircert.model.family import Family, Size
 from repaircert.model.network import Network
-from repaircert.model.points import Point
+from repaircert.model.points import Cut, Point
 from repaircert.model.symmetry import Image
-from repaircert.selectors.families import family_named
 from repaircert.selectors.instance import Binding
-from repaircert.selectors.table import Lemma, Table
-
-REACH = {0: 6, 1: 4, 2: 3}  # The search tries every case up to this n, by the number of faults.
+from repaircert.selectors.table import Lemma, Rule, Table
 
 
-def _cases(table: Table, lemma: Lemma, last: int) -> Iterator[tuple[int, bool, str]]:
-    """(n, whether the lemma applies, why it fails), with each integer within 2n + 2 of 0."""
-    for n, rule in product(range(table.least, last + 1), lemma.rules):
-        for faults in permutations(list(Network(table.family, n).nodes())[1:], rule.size):
-            binding = Binding(rule, Image(table.family), n, [Point(*fault) for fault in faults])
+def _placements(network: Network, rule: Rule) -> Iterator[list[Point]]:
+    """In every order. No dead link has a dead end."""
+    for nodes in permutations(list(network.nodes())[1:], rule.size):
+        for kinds in product(*rule.pattern.kinds):
+            faults = [kind(*node) for kind, node in zip(kinds, nodes, strict=True)]
+            above = {rule.tree.parent(fault).node for fault in faults if isinstance(fault, Cut)}
+            if above.isdisjoint(fault.node for fault in faults if not isinstance(fault, Cut)):
+                yield faults
+
+
+def _cases(table: Table, lemma: Lemma, sizes: list[Size]) -> Iterator[tuple[Size, bool, str]]:
+    """(n, whether the lemma applies, why it fails), with each integer within twice the diameter + 2 of 0."""
+    for n, rule in product(sizes, lemma.rules):
+        network = Network(table.family, n)
+        integers = range(-2 * network.diameter - 2, 2 * network.diameter + 3)
+        for faults in _placements(network, rule):
+            binding = Binding(rule, Image(table.family), n, faults)
             if binding.fits is True:
-                for values in product(range(-2 * n - 2, 2 * n + 3), repeat=len(lemma.claim.forall)):
+                for values in product(integers, repeat=len(lemma.claim.forall)):
                     yield n, *searched.judge(lemma.claim, binding, searched.forest_of(binding), None, values)
 
 
 def missed(table: Table, lemma: Lemma, result: ClaimResult) -> str | None:
     """What the search finds that the verdict denies."""
-    last = REACH[lemma.rules[0].size]
-    for n, applies, reason in _cases(
-        table, lemma, min(last, result.witness.n - 1) if result.witness else last
-    ):
+    below = result.witness.n if result.witness else None
+    sizes = reach.LEMMAS[lemma.rules[0].size].sizes(table.family, table.least, below)
+    for n, applies, reason in _cases(table, lemma, sizes) if result.verdict != "unknown" else ():
         if reason or (applies and result.verdict == "vacuous"):
-            return f"lemma {lemma.name!r} is {result.verdict}, and at n = {n} {reason or 'it applies'}"
+            found = f"at {table.family.at(n)} {reason or 'it applies'}"
+            return f"lemma {lemma.name!r} is {result.verdict}, and {found}"
     return None
 
 
-def random_lemma(rng: Random) -> Data:
+def random_lemma(rng: Random, family: Family) -> Data:
     """A file with one lemma. Its integer is bounded, so that the search can try every value."""
-    family = family_named(rng.choice(["gaussian", "ej"]))
     faults = rng.choice([[], ["f"], ["f"], ["(a, 0)"], ["(a, 0)", "(0, b)"], ["(a, 0)", "(b, 0)"]])
+    links = bool(faults) and rng.random() < 0.5
+    kinds = [rng.choice(["{}", "link({})", "either({})"]) if links else "{}" for _ in faults]
     free = rng.choice(["r", "node"])
 
     def point() -> str:
@@ -51,13 +63,21 @@ def random_lemma(rng: Random) -> Data:
         return f"({base} + d{rng.randrange(family.degree)})" if rng.random() < 0.5 else base
 
     def number() -> str:
-        atom = rng.choice(["n", "components", f"layer({point()})", f"{point()}.x", f"wrap({point()}).y"])
+        atom = rng.choice(
+            [
+                rng.choice(family.parameters),
+                "components",
+                f"layer({point()})",
+                f"{point()}.x",
+                f"wrap({point()}).y",
+            ]
+        )
         return rng.choice(["{0}", "({0} - 2) // {1}", "-{0} % {1}"]).format(atom, rng.randint(1, 3))
 
     def condition() -> str:
         return rng.choice(
             [
-                f"{rng.choice(['', 'not '])}{rng.choice(['healthy', 'intact'])}({point()})",
+                f"{rng.choice(['', 'not '])}{rng.choice(['healthy', 'intact', 'cut', 'inside'])}({point()})",
                 f"{rng.choice(['', 'not '])}{rng.choice(['together', 'linked'])}({point()}, {point()})",
                 f"{number()} {rng.choice(['in', 'not in'])} [{rng.randint(-1, 2)}, {number()}]",
                 f"{number()} <= {number()} + {rng.randint(0, 3)}",
@@ -67,13 +87,14 @@ def random_lemma(rng: Random) -> Data:
     when, holds = [condition()], f"{condition()} or {condition()}"
     if rng.random() < 0.4:
         when.append(f"intact({(subject := point())})")
-        holds = f"{rng.choice(['depth', 'ecc'])}({subject}) <= {rng.choice(['n - 1', 'n', '2n - 1', '2n'])}"
+        bound = f"{rng.randint(1, 2)}*diameter - {rng.randrange(2)}"
+        holds = f"{rng.choice(['depth', 'ecc'])}({subject}) <= {bound}"
     lemma = {
         "name": "random",
-        "faults": faults,
+        "faults": list(map(str.format, kinds, faults)),
         "forall": ["r"] * (free == "r"),
-        "when": " and ".join(["abs(r) <= n + 1"] * (free == "r") + when),
+        "when": " and ".join(["abs(r) <= diameter + 1"] * (free == "r") + when),
         "holds": holds,
         "tree": [rng.randrange(2) for _ in family.directions],
     }
-    return {"format": 1, "family": family.name, "from": rng.randint(1, 2), "lemma": [lemma]}
+    return {"format": 1, "family": family.origin, "from": rng.randint(1, 2), "links": links, "lemma": [lemma]}

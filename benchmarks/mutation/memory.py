@@ -5,9 +5,10 @@ Each key holds everything that the function reads. No query is skipped, and no v
 
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import fields, is_dataclass
 from functools import cache, lru_cache
+from hashlib import sha256
 from typing import Any
 from unittest.mock import patch
 
@@ -39,7 +40,9 @@ def remembering_session() -> Session:
         future.set_result(function(*arguments))
         return future
 
-    return Session(Workers(_by_key(run, lambda *arguments: repr(arguments), 2000), 1))
+    return Session(
+        Workers(_by_key(run, lambda *arguments: sha256(repr(arguments).encode()).digest(), 100_000), 1)
+    )
 
 
 def _content(value: object) -> object:
@@ -59,16 +62,26 @@ def _faults(holder: Binding | Forest) -> object:
     return holder.ball.n, *((type(point), point.x, point.y) for point in points)
 
 
+_rule = lru_cache(100)(_content)
+_REMEMBERED: list[tuple[object, str, object]] = [
+    (Binding, "instance", _by_key(Binding.instance, lambda b: (_rule(b.rule), b.image, _faults(b)), 800)),
+    (kernel, "failures", lru_cache(400)(kernel.failures)),
+    (
+        lemmas,
+        "of_forest",
+        _by_key(lemmas.of_forest, lambda p, f: (p.signature, p.tree, f.tree, _faults(f)), 400),
+    ),
+    (lemmas, "of_tree", cache(lemmas.of_tree)),
+    (lemmas, "of_family", cache(lambda family, right=lemmas.of_family: list(right(family)))),
+    (lemmas, "of_repair", cache(lemmas.of_repair)),
+    (smtlib, "assertions", lru_cache(1200)(smtlib.assertions)),
+]
+
+
 @contextmanager
 def remembering_terms() -> Iterator[None]:
-    content = lru_cache(100)(_content)
-    instance = _by_key(Binding.instance, lambda b: (content(b.rule), b.image, _faults(b)), 400)
-    of_forest = _by_key(lemmas.of_forest, lambda p, f: (p.signature, f.tree, _faults(f)), 200)
-    with (
-        patch.object(Binding, "instance", instance),
-        patch.object(kernel, "failures", lru_cache(200)(kernel.failures)),
-        patch.object(lemmas, "of_forest", of_forest),
-        patch.object(lemmas, "of_tree", cache(lemmas.of_tree)),
-        patch.object(smtlib, "assertions", lru_cache(600)(smtlib.assertions)),
-    ):
+    """Not for a trial that plants a fault in the code, which must neither use nor leave a result."""
+    with ExitStack() as stack:
+        for owner, name, remembered in _REMEMBERED:
+            stack.enter_context(patch.object(owner, name, remembered))
         yield

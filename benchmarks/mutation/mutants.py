@@ -15,11 +15,11 @@ from repaircert.selectors.loader import shipped
 
 _BOUNDS = ("depth", "components", "changes")
 _NO_MEANING = ("about", "caution", "reading", "change", "claims")
-_FIXED = ("name", "format", "family", "sizes", "trees", "forall")
+_FIXED = ("name", "format", "family", "sizes", "trees", "forall", "links")
 # The kind of mutation, what it looks for in an expression, and what it may put there.
 _EDITS = [
     ("offset", r"(?<![\w.])\d+", ["({0} + 1)", "({0} - 1)"]),
-    ("offset", r"\b[abjkpqrstuv]\b(?!\()", ["({0} + 1)", "({0} - 1)"]),
+    ("offset", r"\b([abhjkpqrstuvwxy]|diameter)\b(?!\()", ["({0} + 1)", "({0} - 1)"]),
     ("offset", r"\bd[0-5]\b", ["d0", "d1", "d3"]),
     ("sign", r"\+", ["-"]),
     ("sign", r"-(?!>)", ["+"]),
@@ -27,6 +27,10 @@ _EDITS = [
     ("guard", r">=|<(?!=)", [">", "<="]),
     ("guard", r"==|!=", ["<=", ">="]),
     ("guard", r"\b(and|or)\b", ["and", "or"]),
+    ("guard", r"\bnot (?!in\b)", [""]),
+    ("guard", r"\b(inside|cut|healthy|intact|repaired)(?=\()", ["inside", "cut", "repaired"]),
+    ("offset", r"\b[wh]\b(?!\()", ["w", "h"]),
+    ("link", r"\b(either|link)(?=\()", ["either", "link", ""]),
     ("division", r"//|%", ["//", "%"]),
     ("membership", r"\b(not )?in\b", ["in", "not in"]),
     ("guard", r"\bif (?=[^][]*(\[[^][]*\])?(,|\]$))", ["if not "]),  # In a list of edges.
@@ -44,7 +48,8 @@ def cut(name: str, size: int) -> Data:
     """A shipped table's rows for one number of faults. No other row bears on those placements."""
     table = shipped(name)
     data = _meaning(tomllib.loads(table.text))
-    rows = [spec for spec, row in zip(data["row"], table.rows, strict=True) if row.rules[0].size == size]
+    needed = range(1 if table.links else size, size + 1)  # A link outside the tree is laid on no pattern.
+    rows = [spec for spec, row in zip(data["row"], table.rows, strict=True) if row.rules[0].size in needed]
     unnamed = [{key: item for key, item in row.items() if key != "name"} for row in rows]
     used: dict[str, str] = {}
     for _ in data.get("let", ()):  # An edit to a name that these rows never use would be no mutation.
@@ -88,7 +93,7 @@ def mutants(data: Data) -> Iterator[Mutant]:
         elif isinstance(value, int):
             yield from (("offset", str(new), new) for new in (value - 1, value + 1))
         elif isinstance(value, str):
-            yield from _edits(value)
+            yield from edits(value)
         elif isinstance(value, dict):
             for inner, item in value.items():
                 for kind, what, new in variants(inner, item):
@@ -110,7 +115,7 @@ def mutants(data: Data) -> Iterator[Mutant]:
     return (Mutant(*variant) for variant in variants("", data))
 
 
-def _edits(text: str) -> Iterator[tuple[str, str, str]]:
+def edits(text: str) -> Iterator[tuple[str, str, str]]:
     for kind, pattern, replacements in _EDITS:
         for found in re.finditer(pattern, text):
             for new in (replacement.format(found[0]) for replacement in replacements):

@@ -1,21 +1,22 @@
 """The verdict of `prove --optimal` on mutants, held against exact search on every small placement."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, product
 from random import Random
 
 import repaircert
+from benchmarks.mutation import reach
 from benchmarks.mutation.judge import DISAGREEMENT
+from benchmarks.mutation.memory import remembering_terms
 from benchmarks.mutation.mutants import cut, mutants
+from benchmarks.mutation.slices import in_part
 from benchmarks.mutation.tables import as_toml
 from repaircert.checks import oracle
 from repaircert.checks.certify import certify
 from repaircert.checks.optimum import least_depth
 from repaircert.model.errors import InputError, InternalError, NoRowError
-from repaircert.model.family import Size, parts, size_of
-from repaircert.model.network import Network
+from repaircert.model.family import Size, parts
 from repaircert.model.places import off_tree
-from repaircert.model.points import Fault, split
+from repaircert.model.points import Fault, show
 from repaircert.proofs.kernel import REPAIRING
 from repaircert.proofs.session import Session
 from repaircert.selectors.loader import shipped_names
@@ -24,27 +25,6 @@ from repaircert.selectors.selector import Selector
 from repaircert.selectors.table import Table
 
 TABLES = [name for name in shipped_names() if name.endswith(("-corrected", "-pinwheel", "-mixed"))]
-PLACEMENTS = 1500  # Exact search tries each size that has no more than so many, roughly.
-
-
-def _sizes(table: Table) -> Iterator[Network]:
-    family = table.family
-    ranges = [range(unknown.low or 1, (unknown.low or 1) + 8) for unknown in family.unknowns(table.least)]
-    for n in map(size_of, product(*ranges)):
-        if family.admits(n) is True:
-            faults = family.order(n) * (1 + family.degree // 2 * table.links)
-            if faults ** max(table.sizes) <= PLACEMENTS * max(table.sizes) ** 3:
-                yield Network(family, n)
-
-
-def _placements(table: Table, network: Network) -> Iterator[tuple[Fault, ...]]:
-    nodes = list(network.nodes())
-    links = sorted({(a, b) for a in nodes for b in network.neighbours(a) if a < b}) if table.links else []
-    every: list[Fault] = [*nodes[1:], *links]
-    for faults in (faults for size in table.sizes for faults in combinations(every, size)):
-        dead, cut_links = split(faults)
-        if not any(end in dead for link in cut_links for end in link):
-            yield faults
 
 
 def _beaten(selector: Selector, n: Size, faults: tuple[Fault, ...]) -> bool:
@@ -74,14 +54,11 @@ def judge(table: Table, session: Session) -> str:
     assert result is not None
     selector, witness = Selector(table), result.witness
     last = witness and _order(selector, witness.n, [*witness.faults, *witness.links])
-    for network in _sizes(table):
-        for faults in (
-            _placements(table, network) if not witness or parts(network.n) <= parts(witness.n) else ()
-        ):
-            if (not last or _order(selector, network.n, faults) < last) and _beaten(
-                selector, network.n, faults
-            ):
-                return f"{DISAGREEMENT}: {result.verdict}, but search does better at {network.size}, {faults}"
+    for n in reach.OPTIMA[max(table.sizes)].sizes(table.family, table.least):
+        for faults in reach.claimed(table, n) if not witness or parts(n) <= parts(witness.n) else ():
+            if (not last or _order(selector, n, faults) < last) and _beaten(selector, n, faults):
+                where = f"{table.family.at(n)}, faults {show(*faults)}"
+                return f"{DISAGREEMENT}: {result.verdict}, but search does better at {where}"
     if witness is None:
         return result.verdict.value
     return (
@@ -102,4 +79,6 @@ def optimal_trials(
         except InputError:
             continue
         count -= 1
-        yield "optimality", f"{name}, size {size}, from {least}, {mutant.where}", judge(table, session)
+        with in_part(table, repaircert.load(name), rng) as where, remembering_terms():
+            outcome = judge(table, session)
+        yield "optimality", f"{name}, size {size}, from {least}, {mutant.where}{where}", outcome

@@ -1,0 +1,140 @@
+"""Each kind of trial, as a seeded stream that ends only if there are no more."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import count, cycle, islice
+from random import Random
+from typing import NamedTuple, TypeVar
+
+import repaircert
+from benchmarks.mutation import copies, hints, networks, optimality
+from benchmarks.mutation.judge import judge
+from benchmarks.mutation.lemmas import random_lemma
+from benchmarks.mutation.memory import remembering_terms
+from benchmarks.mutation.mutants import Mutant, cut, forms, mutants
+from benchmarks.mutation.slices import in_part
+from benchmarks.mutation.tables import NETWORKS, Data, as_toml, random_table
+from repaircert.proofs.session import Session
+from repaircert.selectors.families import family_from, shipped_families
+from repaircert.selectors.table import Table
+
+TABLES = ("gaussian-corrected", "ej-corrected", "gaussian-pinwheel", "ej-pinwheel")
+LARGER = ("torus-pinwheel", "hex-torus-pinwheel", *(f"{family}-mixed" for family in shipped_families()))
+Trial = tuple[str, str]  # What was tried, and the outcome.
+_T = TypeVar("_T")
+
+
+def _by_turns(streams: Iterable[Iterator[_T]]) -> Iterator[_T]:
+    """The turns grow longer, as the mutants of one file share work that is kept only for a while."""
+    left, length = list(streams), 1
+    while left:
+        for stream in list(left):
+            taken = 0
+            for item in islice(stream, length):
+                taken += 1
+                yield item
+            if taken < length:
+                left.remove(stream)
+        length = min(2 * length, 16)
+
+
+def _loaded(
+    name: str, pool: Iterable[Mutant], rng: Random, read: Callable[[str, str], _T]
+) -> Iterator[tuple[str, str, _T]]:
+    """The distinct mutants that load, in a random order: the name, the change, and what was read."""
+    pool, seen = list(pool), set()
+    for mutant in rng.sample(pool, len(pool)):
+        if (text := as_toml(mutant.data)) not in seen:
+            seen.add(text)
+            try:
+                loaded = read(text, name)
+            except repaircert.InputError:
+                continue
+            yield name, f"{name}, {mutant.where}", loaded
+
+
+def _tables(pools: Mapping[str, Data], rng: Random) -> Iterator[tuple[str, str, Table]]:
+    return _by_turns(_loaded(name, mutants(data), rng, repaircert.loads) for name, data in pools.items())
+
+
+def _judge(table: Table, session: Session) -> str:
+    with remembering_terms():
+        return judge(table, session)
+
+
+def _judge_slice(table: Table, original: Table | None, rng: Random, session: Session) -> tuple[str, str]:
+    with in_part(table, original, rng) as where:
+        outcome = _judge(table, session)
+    # Most rows are not reached on a slice, which is all that "vacuous" then says.
+    return where, "proved" if where and outcome == "vacuous" else outcome
+
+
+def mutant_trials(rng: Random, session: Session, sizes: tuple[int, ...] = (1, 2)) -> Iterator[Trial]:
+    pools = {f"{name}, size {size}": cut(name, size) for size in sizes for name in TABLES}
+    yield from ((what, _judge(table, session)) for _, what, table in _tables(pools, rng))
+
+
+def larger_trials(
+    rng: Random, session: Session, sizes: tuple[int, ...] = (1, 2), names: tuple[str, ...] = LARGER
+) -> Iterator[Trial]:
+    shipped = {f"{name}, size {size}": (name, size) for size in sizes for name in names}
+    for name, what, table in _tables({name: cut(*source) for name, source in shipped.items()}, rng):
+        where, outcome = _judge_slice(table, repaircert.load(shipped[name][0]), rng, session)
+        yield what + where, outcome
+
+
+def form_trials(rng: Random, session: Session) -> Iterator[Trial]:
+    pools = {f"forms.toml, part {index}": data for index, data in enumerate(forms(), 1)}
+    yield from ((what, _judge(table, session)) for _, what, table in _tables(pools, rng))
+
+
+def lemma_trials(rng: Random, session: Session) -> Iterator[Trial]:
+    for family in cycle(NETWORKS.values()):
+        text = as_toml(random_lemma(rng, family))
+        yield text, _judge(repaircert.loads(text), session)
+
+
+def random_trials(rng: Random, session: Session) -> Iterator[Trial]:
+    for index, family in zip(count(1), cycle(NETWORKS.values())):
+        text = as_toml(random_table(rng, 1 if index % 5 else 2, family, links=rng.random() < 0.5))
+        where, outcome = _judge_slice(repaircert.loads(text), None, rng, session)
+        yield text + where, outcome
+
+
+def network_trials(rng: Random, session: Session) -> Iterator[Trial]:
+    pools = (_loaded(name, networks.mutants(f, rng), rng, family_from) for name, f in NETWORKS.items())
+    yield from ((what, networks.judge(family, session)) for _, what, family in _by_turns(pools))
+
+
+def hint_trials(rng: Random, session: Session) -> Iterator[Trial]:
+    pool = list(hints.hints())
+    yield from ((hint.where, hints.judge(hint, session)) for hint in rng.sample(pool, len(pool)))
+
+
+def copy_trials(rng: Random, session: Session) -> Iterator[Trial]:
+    for family in cycle(NETWORKS.values()):
+        slip, text = copies.random_slip(rng, family), as_toml(copies.subject(rng, family))
+        yield f"{slip}, in {text}", copies.judge(slip, text, family, session)
+
+
+def optimal_trials(rng: Random, session: Session) -> Iterator[Trial]:
+    yield from ((what, outcome) for _, what, outcome in optimality.optimal_trials(sys.maxsize, rng, session))
+
+
+class Kind(NamedTuple):
+    about: str
+    trials: Callable[[Random, Session], Iterator[Trial]]
+    count: int | None  # By default. None is all that there are.
+
+
+KINDS = {
+    "mutants": Kind("Mutants of the tables for the paper's networks", mutant_trials, 1000),
+    "larger": Kind("Mutants of the torus and mixed tables", larger_trials, 300),
+    "forms": Kind("Mutants of forms.toml", form_trials, 100),
+    "random": Kind("Random tables", random_trials, 60),
+    "lemmas": Kind("Random lemmas", lemma_trials, 120),
+    "optimal": Kind("Mutants under `prove --optimal`", optimal_trials, 60),
+    "networks": Kind("Mutants of network files", network_trials, 300),
+    "hints": Kind("Wrong closed forms", hint_trials, None),
+    "copies": Kind("Wrong lists of copies", copy_trials, 120),
+}
