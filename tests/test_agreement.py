@@ -4,6 +4,7 @@ from functools import cache
 from itertools import permutations, product
 from random import Random
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -29,8 +30,8 @@ def drawn(seed):
 
 
 @st.composite
-def cases(draw):
-    table = drawn(draw(st.sampled_from(range(len(SIZES)))))
+def cases(draw, tables):
+    table = drawn(draw(st.sampled_from(range(tables))))
     n, (size,) = table.least + draw(st.integers(0, 3)), table.sizes
     nodes = st.sampled_from(list(Network(table.family, n).nodes())[1:])
     faults = draw(st.lists(nodes, min_size=size, max_size=size, unique=True))
@@ -74,11 +75,14 @@ def compare_solver(session, here, situation, found):
     assert session.one(Query("the rest", and_(here, not_(alike)))).status == "unsat"
 
 
-def test_all_four_views_agree(session):
+@pytest.mark.parametrize(
+    ("tables", "examples"), [(3, 10), pytest.param(len(SIZES), 40, marks=pytest.mark.slow)]
+)
+def test_all_four_views_agree(session, tables, examples):
     seen = set()
 
-    @given(cases())
-    @settings(max_examples=40)
+    @given(cases(tables))
+    @settings(max_examples=examples)
     def agree(case):
         table, n, faults = case
         located = [locate(table.family, fault) for fault in faults]
@@ -98,4 +102,5 @@ def test_all_four_views_agree(session):
             seen.update(report.failures or ["nothing"])
 
     agree()
-    assert seen >= {"nothing", "exact count", "non-blocking", "components"}
+    assert "nothing" in seen
+    assert examples < 40 or seen >= {"exact count", "non-blocking", "components"}

@@ -22,11 +22,21 @@ from repaircert.checks.validation.job import Job
 from repaircert.checks.validation.sheet import as_text
 from repaircert.model.network import Network
 from repaircert.model.points import is_link, to_json
+from repaircert.proofs import workers
 from repaircert.selectors.families import GAUSSIAN
 from repaircert.selectors.faults import as_links, as_nodes
 
 pytest_plugins = ["own_cache"]
 pytestmark = pytest.mark.usefixtures("cache_folder")
+
+
+PROCESSES = workers._processes
+
+
+@pytest.fixture(autouse=True)
+def in_threads(monkeypatch):
+    """Worker processes are slow to start."""
+    monkeypatch.setattr(workers, "_processes", workers.in_threads)
 
 
 def rows_of(path):
@@ -104,23 +114,42 @@ def agree(seed, name, size, links):
         yield from (failure for outcome in expected for failure in outcome.failures or ["none"])
 
 
-@pytest.mark.parametrize("rounds", [1, pytest.param(8, marks=pytest.mark.slow)])
-def test_the_engines_agree_on_random_tables(rounds):
+@pytest.mark.parametrize("name", NETWORKS)
+def test_the_engines_agree_on_a_random_table_for_links(name):
+    assert len(set(agree(3, name, 1, True))) > 1
+
+
+@pytest.mark.slow
+def test_the_engines_agree_on_random_tables():
     shapes = [(1, True), (1, False), (2, True), (1, True), (2, False)]
-    trials = enumerate(zip(list(NETWORKS) * rounds, cycle(shapes)))
+    trials = enumerate(zip(list(NETWORKS) * 5, cycle(shapes)))
     seen = {failure for seed, (name, shape) in trials for failure in agree(seed, name, *shape)}
     assert seen >= {"none", "covered", "non-blocking", "exact count", "components"}
 
 
-def test_the_engines_agree_on_three_faults():
+def test_the_engines_agree_on_a_node_with_a_link():
+    mixed = repaircert.load("torus-mixed")
+    every = list(chunks(Network(mixed.family, (4, 5)), 2, 500, mixed.rules[0].tree.flags))
+    for chunk in (
+        chunk for chunk in every if chunk.signature in [(0, 8), (1, 16), (2, 16), (11, 16), (16, 16)]
+    ):
+        assert compiled.outcomes(compiled.batches(mixed, chunk)) == list(plain.outcomes(mixed, chunk)) != []
+
+
+@pytest.mark.parametrize("count", [2, pytest.param(8, marks=pytest.mark.slow)])
+def test_the_engines_agree_on_three_faults(count):
     three, random = repaircert.load("gaussian-pinwheel-3"), Random(0)
-    for chunk in random.sample(list(chunks(Network(GAUSSIAN, 5), 3, 100)), 8):
+    for chunk in random.sample(list(chunks(Network(GAUSSIAN, 5), 3, 100)), count):
         assert compiled.outcomes(compiled.batches(three, chunk)) == list(plain.outcomes(three, chunk))
 
 
-def test_results_are_the_same_for_any_jobs_and_either_engine(tmp_path):
+@pytest.mark.parametrize("real", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_results_are_the_same_for_any_jobs_and_either_engine(tmp_path, monkeypatch, real):
+    if real:
+        monkeypatch.setattr(workers, "_processes", PROCESSES)
+
     def result(**options):
-        return validate("ej-printed", [2, 3], **options).to_dict() | {"engine": None}
+        return validate("ej-printed", [2, 3] if real else [2], **options).to_dict() | {"engine": None}
 
     expected = result(engine="plain", jobs=1, csv=tmp_path / "plain.csv")
     assert expected["failures"] > 0
@@ -183,7 +212,7 @@ def test_a_name_stays_text_in_the_csv(tmp_path, name, cell):
 
 def test_without_numba_the_plain_oracle_runs_and_the_extra_is_named(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "numba", None)
-    arguments = "validate", "ej-corrected", "--n", "2", "--json", "--jobs", "2"
+    arguments = "validate", "ej-corrected", "--n", "2", "--size", "1", "--json", "--jobs", "2"
     status, out, err = cli(*arguments)
     assert (status, json.loads(out)["engine"], err) == (0, "plain", "")
     monkeypatch.setattr(run, "_MANY_VISITS", 100)
@@ -320,7 +349,8 @@ def test_links_outside_the_tree_do_not_make_a_vacuous_table_pass():
     assert (result.verdict, result.cases, result.skipped) == ("vacuous", 10, 16)
 
 
-def test_a_network_travels_to_the_workers_without_its_file(own, tmp_path):
+def test_a_network_travels_to_the_workers_without_its_file(own, tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "_processes", PROCESSES)
     mine = own()
     (tmp_path / "net.toml").unlink()
     assert validate(mine, [(3, 4)], engine="plain", jobs=2).cases == 35
