@@ -25,6 +25,7 @@ from repaircert.selectors.selector import Selector
 from repaircert.selectors.table import Table
 
 TABLES = [name for name in shipped_names() if name.endswith(("-corrected", "-pinwheel", "-mixed"))]
+_TOO_FAR = "refused, as a point may be too far out"
 
 
 def _beaten(selector: Selector, n: Size, faults: tuple[Fault, ...]) -> bool:
@@ -47,8 +48,8 @@ def judge(table: Table, session: Session) -> str:
     """The verdict, if its witness replays and exact search beats no plan before it."""
     try:
         result = certify(table, session, optimal=True).optimal
-    except InputError:
-        return "refused, as a point may be too far out"
+    except InputError as error:
+        return _TOO_FAR if "wrapping" in str(error) else f"refused: {error}"
     except InternalError as error:
         return f"{DISAGREEMENT}: {error}"
     assert result is not None
@@ -78,7 +79,8 @@ def optimal_trials(
             table = repaircert.loads(as_toml(mutant.data | {"from": least}), name)
         except InputError:
             continue
-        count -= 1
         with in_part(table, repaircert.load(name), rng) as where, remembering_terms():
             outcome = judge(table, session)
-        yield "optimality", f"{name}, size {size}, from {least}, {mutant.where}{where}", outcome
+        if outcome != _TOO_FAR:  # Like a mutant that does not load, it gets no verdict to judge.
+            count -= 1
+            yield "optimality", f"{name}, size {size}, from {least}, {mutant.where}{where}", outcome
