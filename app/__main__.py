@@ -1,5 +1,6 @@
 """Where the command starts. It imports the rest only once Ctrl-C is seen to."""
 
+import gc
 import os
 import signal
 
@@ -11,6 +12,7 @@ def _leave(*_: object) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(50_000, 20, 20)  # Imports and terms make many objects that live long, and few cycles.
     heeded = signal.getsignal(signal.SIGINT) is signal.default_int_handler  # Not in a background job.
     if heeded:
         signal.signal(signal.SIGINT, _leave)

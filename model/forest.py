@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from repaircert.model.comb import Comb, children, comb
 from repaircert.model.network import Ball, Wrapper
@@ -36,8 +36,9 @@ class Forest:
         self.ball, self.tree, self.breaks, self.barred = ball, tree, tuple(faults), tuple(barred)
         self.faults = tuple(fault for fault in faults if not isinstance(fault, Cut))
         self.cuts = tuple(fault for fault in faults if isinstance(fault, Cut))
-        self._combs: dict[Point, Comb] = {}
-        self._memberships: dict[Point, list[Bool]] = {}
+        self._combs: dict[tuple[Int, Int], Comb] = {}
+        self._below = cache(Comb.below)
+        self._memberships: dict[Comb, list[Bool]] = {}
         self.pieces = [
             Piece(root, root is fault or and_(is_child, self.healthy(root)))
             for fault in faults
@@ -53,12 +54,12 @@ class Forest:
         return [*((self.tree.parent(cut), cut) for cut in self.cuts), *self.barred]
 
     def comb(self, node: Point) -> Comb:
-        if node not in self._combs:
-            self._combs[node] = comb(self.tree, node)
-        return self._combs[node]
+        if (key := (node.x, node.y)) not in self._combs:
+            self._combs[key] = comb(self.tree, node)
+        return self._combs[key]
 
     def below(self, node: Point, top: Point) -> Bool:
-        return self.comb(node).below(self.comb(top))
+        return self._below(self.comb(node), self.comb(top))
 
     def distance(self, a: Point, b: Point) -> Int:
         return self.comb(a).distance(self.comb(b))
@@ -92,9 +93,9 @@ class Forest:
 
     def membership(self, node: Point) -> list[Bool]:
         """For each piece, whether a node is in it: below its root, with no fault in between."""
-        if node not in self._memberships:
-            self._memberships[node] = [self._within(node, piece) for piece in self.pieces]
-        return self._memberships[node]
+        if (key := self.comb(node)) not in self._memberships:
+            self._memberships[key] = [self._within(node, piece) for piece in self.pieces]
+        return self._memberships[key]
 
     def _within(self, node: Point, piece: Piece) -> Bool:
         others = (fault for fault in self.breaks if fault is not piece.root)

@@ -9,6 +9,7 @@ number of places. One last place is for all the links outside the tree, which cu
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import combinations_with_replacement
 from typing import TypeAlias
 
@@ -32,7 +33,12 @@ def locate(family: Family, node: Node) -> tuple[int, int, int]:
 
 
 def lies_in(family: Family, place: int, point: Point) -> Bool:
-    u, v = family.coordinates(place // 2, point)
+    return _lies_in(family, place, point.x, point.y)
+
+
+@lru_cache(maxsize=1 << 14)
+def _lies_in(family: Family, place: int, x: Int, y: Int) -> Bool:
+    u, v = family.coordinates(place // 2, Point(x, y))
     return and_(u >= 1, v >= 1 if place % 2 else equal(v, 0))
 
 

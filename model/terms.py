@@ -8,7 +8,7 @@ Equal terms are one object, which keeps formulas small however often a part is r
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from typing import NoReturn, TypeAlias, TypeVar, overload
 from weakref import ref
@@ -46,20 +46,20 @@ class IntTerm(Term):
     high: int | None
 
     def __add__(self, other: Int) -> Int:
-        return combine(((1, self), (1, other)))
+        return _combine(((1, self), (1, other)))
 
     __radd__ = __add__
 
     def __sub__(self, other: Int) -> Int:
-        return combine(((1, self), (-1, other)))
+        return _combine(((1, self), (-1, other)))
 
     def __rsub__(self, other: int) -> Int:
-        return combine(((-1, self), (1, other)))
+        return _combine(((-1, self), (1, other)))
 
     def __mul__(self, factor: int) -> Int:
         if not isinstance(factor, int):
             raise TypeError("a product of two terms is not linear")
-        return combine(((factor, self),))
+        return _combine(((factor, self),))
 
     __rmul__ = __mul__
 
@@ -203,7 +203,7 @@ def at_most_zero(value: Int) -> Bool:
 
 
 def equal(left: Int, right: Int) -> Bool:
-    gap = left - right
+    gap = 0 if left is right else left - right
     return gap == 0 if isinstance(gap, int) else _is_zero(gap)
 
 
@@ -291,18 +291,20 @@ def subterms(roots: Iterable[Value]) -> list[Term]:
     """Every term under the roots, once, and after its arguments."""
     order: list[Term] = []
     seen: set[Term] = set()
-    stack: list[tuple[Value, bool]] = [(root, False) for root in roots][::-1]
-    while stack:
-        term, finished = stack.pop()
-        if not isinstance(term, Term):
-            continue
-        if finished:
-            order.append(term)
-        elif term not in seen:
-            seen.add(term)
-            stack.append((term, True))
-            stack.extend([(arg, False) for arg in reversed(term.args)])
-    return order
+    path: list[tuple[Term, Iterator[Value]]] = []
+    waiting = iter(roots)
+    while True:
+        for term in waiting:
+            if isinstance(term, Term) and term not in seen:
+                seen.add(term)
+                path.append((term, waiting))
+                waiting = iter(term.args)
+                break
+        else:
+            if not path:
+                return order
+            finished, waiting = path.pop()
+            order.append(finished)
 
 
 def uses(roots: Sequence[Value]) -> Counter[Term]:

@@ -51,9 +51,8 @@ def ray_size() -> Expr:
 
 
 def sector_size() -> Expr:
-    """The number of pairs u, v >= 1 with u + v <= n."""
-    u = sympy.Symbol("u", integer=True)
-    return sympy.factor(sympy.summation(n - u, (u, 1, n)))
+    """The number of pairs u, v >= 1 with u + v <= n. Layer n + 1 adds n of them, which `_dense` checks."""
+    return n * (n - 1) / 2
 
 
 def rotation(family: Family) -> Matrix:
@@ -118,7 +117,8 @@ def _dense(family: Family, kernel: Identity, one: Matrix) -> tuple[Identity, ...
     unit = Matrix(family.direction(0))
     multiplier = label(turn * one)
     is_norm = _zero(norm(period) - order, *(turn * period - other))
-    fills = _zero(1 + family.degree * (ray_size() + sector_size()) - order)
+    counted = _zero(sector_size().subs(n, 1), sector_size().subs(n, n + 1) - sector_size() - n)
+    fills = counted and _zero(1 + family.degree * (ray_size() + sector_size()) - order)
     # The ball's corners are n unit vectors long, so a link spans a lattice vector of length at most
     # 2n + 1. A multiple of the period has norm N times a positive integer, which must then be 1.
     multiplicative = _zero(norm(i * period + j * turn * period) - order * norm(i * unit + j * turn * unit))

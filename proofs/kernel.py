@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import starmap
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from repaircert.model.errors import InputError, InternalError
 from repaircert.model.family import Family, Size
@@ -89,12 +89,13 @@ def decide(table: Table, session: Session, everywhere: Sequence[Placements] = ()
     """
     everywhere = everywhere or all_placements(Dispatch(table))
     situations = [situation for placements in everywhere for situation in placements.situations()]
-    sound = not table.rows or foundations(situations, table, session)
+    sound_network(table.family, session)
     doubts = [*_doubts(situations, session), *map(_gap, everywhere)]
     remaining = defaultdict(list)
     for doubt, answer in session.ask((doubt, doubt.query) for doubt in doubts):
         if answer.status != "unsat":
             remaining[doubt.row, doubt.obligation].append((doubt, answer))
+    sound = not table.rows or foundations(situations, table, session)
 
     def finding(row: str | None, obligation: Obligation) -> Finding:
         answers = remaining[row, obligation]
@@ -176,17 +177,19 @@ def _unbeaten(
 def sound_network(family: Family, session: Session) -> bool:
     """Whether the network's file is proved right. A wrong one is refused. A session asks this once."""
     if family not in session.networks:
+        if family.labels:  # sympy is slow to load, so a worker does that while the solver is busy.
+            session.algebra[family] = session.workers.submit(network.algebra, family.text, family.origin)
         session.networks[family] = network.verify(family, session)
-        if family.labels:
-            from repaircert.proofs.algebra import identities
-
-            for identity in identities(family):
-                if not identity.holds:
-                    del session.networks[family]
-                    raise InputError(
-                        f"{family.origin}: its [labels] are wrong: it is false that {identity.statement}"
-                    )
     return session.networks[family]
+
+
+def identities(family: Family, session: Session) -> list[dict[str, Any]]:
+    """Those that tie a family's labels to its lattice. If one fails, the file is refused."""
+    sound_network(family, session)
+    found = session.workers.result(session.algebra[family]) if family.labels else []
+    for statement in (identity["statement"] for identity in found if not identity["holds"]):
+        raise InputError(f"{family.origin}: its [labels] are wrong: it is false that {statement}")
+    return found
 
 
 def foundations(situations: Sequence[Situation], table: Table, session: Session) -> bool:
@@ -201,6 +204,7 @@ def _founded(family: Family, queries: Iterable[Query], session: Session) -> bool
         if answer.status == "sat":
             raise InternalError(f"a closed form of the encoder is wrong at {answer.model}. {query.claim}")
         sound &= answer.status == "unsat"
+    identities(family, session)
     return sound
 
 

@@ -14,8 +14,9 @@ The network is the plane modulo the lattice of the periods. The lemmas here show
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from itertools import pairwise, product
+from typing import Any
 
 from repaircert.model import limits, places
 from repaircert.model.borders import Border, borders
@@ -39,6 +40,7 @@ from repaircert.model.terms import (
     variable,
 )
 from repaircert.proofs.session import Query, Session
+from repaircert.selectors.families import family_from
 
 _NODE = Point(variable("x"), variable("y"))
 _Flaw = Callable[[Network, Node], str | None]  # What is wrong at a node that the solver gave, if anything.
@@ -284,3 +286,10 @@ def verify(family: Family, session: Session) -> bool:
         f"{family.origin}: the ball may reach more than {limits.BALL_PERIODS} periods, "
         "which is past the limit; choose the two shortest periods of the lattice"
     )
+
+
+def algebra(text: str, origin: str) -> list[dict[str, Any]]:
+    """The identities of a network file's labels, as a job for a worker."""
+    from repaircert.proofs.algebra import identities
+
+    return [asdict(identity) for identity in identities(family_from(text, origin))]

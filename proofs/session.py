@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -66,9 +67,8 @@ class Session:
     on_answer: Callable[[Record], object] = lambda _: None
     folder: Path | None = None  # Where `on_answer` files every record, if it does.
     undecided: list[Path] = field(default_factory=list)  # Each query that got `unknown`, as a file.
-    networks: dict[Family, bool] = field(
-        default_factory=dict
-    )  # Whether each one asked about is proved right.
+    networks: dict[Family, bool] = field(default_factory=dict)  # Whether each is proved right.
+    algebra: dict[Family, Future[list[dict[str, Any]]]] = field(default_factory=dict)  # Of their labels.
     answered: set[tuple[str, str]] = field(default_factory=set)  # Each solver and version that has.
 
     def __post_init__(self) -> None:

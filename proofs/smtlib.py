@@ -1,6 +1,7 @@
 """Terms as standard SMT-LIB 2.6, in the logic QF_LIA."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from repaircert.model.errors import InternalError
 from repaircert.model.terms import (
@@ -40,9 +41,12 @@ def _times(factor: int, atom: Term, text: str) -> str:
     return f"(let ((?a {_times(factor // abs(factor), atom, text)})) {total})"
 
 
-def formula(root: Value) -> str:
-    """A shared subterm is written once, in the outermost `let` whose names suffice for it."""
-    terms = subterms([root])
+def formula(root: Value, terms: Sequence[Term] = ()) -> str:
+    """A shared subterm is written once, in the outermost `let` whose names suffice for it.
+
+    `terms` are the root's subterms, for a caller that has them.
+    """
+    terms = terms or subterms([root])
     used: Counter[Term] = Counter([arg for term in terms for arg in term.args if isinstance(arg, Term)])
     code: dict[Term, str] = {}
     level: dict[Term, int] = {}
@@ -69,9 +73,8 @@ def formula(root: Value) -> str:
     return "".join(opened) + body + ")" * len(opened)
 
 
-def _without_division(condition: Bool) -> Bool:
+def _without_division(condition: Bool, terms: Sequence[Term]) -> Bool:
     """QF_LIA has no `div`, so each quotient becomes an unknown q with c q <= dividend < c q + c."""
-    terms = subterms([condition])
     quotients = {term: variable(f"div.{i}") for i, term in enumerate(terms) if term.op == "div"}
     if not quotients or isinstance(condition, bool):
         return condition
@@ -88,13 +91,16 @@ def _without_division(condition: Bool) -> Bool:
 
 def assertions(condition: Bool, also: tuple[Var, ...] = ()) -> tuple[list[Var], str]:
     """The unknowns, and the commands that declare them, bound them and assert the condition."""
-    plain = _without_division(condition)
-    unknowns = variables(condition, plain, *also)
+    terms = subterms([condition])
+    named = {term for term in terms if isinstance(term, Var)}
+    if (plain := _without_division(condition, terms)) is not condition:
+        terms = subterms([plain])
+    unknowns = variables(*named, *also, *(term for term in terms if isinstance(term, Var)))
     if len({v.name for v in unknowns}) < len(unknowns):
         raise InternalError("two unknowns of a query have one name and different bounds")
     lines = [f"(declare-const {v.name} Int)" for v in unknowns]
     lines += [f"(assert (>= {v.name} {constant(v.low)}))" for v in unknowns if v.low is not None]
-    return unknowns, "\n".join([*lines, f"(assert\n{formula(plain)})", ""])
+    return unknowns, "\n".join([*lines, f"(assert\n{formula(plain, terms)})", ""])
 
 
 def script(claim: str, status: str, body: str) -> str:

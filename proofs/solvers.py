@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from importlib import metadata
 from typing import Literal
 
 from repaircert.model.errors import InternalError, require, unknown
@@ -51,6 +50,8 @@ class QueryError(InternalError):
 
 def versions(solver: str) -> dict[str, str]:
     """This machine's version of each solver that this choice runs. It refuses one that is not installed."""
+    from importlib import metadata  # Workers need not load it.
+
     if solver not in SOLVERS:
         raise unknown("solver", solver, SOLVERS)
     if solver != "z3":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -88,6 +89,7 @@ def _serve(parent: int) -> None:
             time.sleep(0.2)
         os._exit(1)
 
+    gc.set_threshold(50_000, 20, 20)  # As in the command's own process.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "linux":  # cvc5 holds the interpreter's lock, so `watch` would wait for its answer.
         import ctypes

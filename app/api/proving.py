@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from contextlib import nullcontext
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -34,8 +33,8 @@ def prove(
     With `optimal`, so does that no c-1 edges on a plan's tree give its placement less depth.
     """
     from repaircert.checks.certify import certify
-    from repaircert.proofs.algebra import identities
     from repaircert.proofs.evidence import collecting
+    from repaircert.proofs.kernel import identities
     from repaircert.proofs.session import Record, open_session
 
     def on_answer(record: Record) -> None:
@@ -51,6 +50,5 @@ def prove(
     ):
         result = certify(loaded, session, claims, optimal)
         if evidence:
-            algebra = [asdict(identity) for identity in identities(loaded.family)]
-            evidence.publish({**result.to_dict(), "identities": algebra})
+            evidence.publish({**result.to_dict(), "identities": identities(loaded.family, session)})
     return result
