@@ -176,6 +176,8 @@ def of_forest(placements: Placements, forest: Forest) -> Query:
         same_link((NODE, _OTHER), link) for link in [*((tree.parent(c), c) for c in cuts), *placements.barred]
     )
 
+    linked = placements.dispatch.ball.linked(NODE, _OTHER)
+
     def parted(node: Point) -> Bool:
         return or_(forest.faulty(tree.parent(node)), *map(node.same, cuts))
 
@@ -186,6 +188,7 @@ def of_forest(placements: Placements, forest: Forest) -> Query:
         iff(forest.faulty(NODE), faulty),
         iff(forest.healthy(NODE), and_(inside, not_(faulty))),
         iff(forest.dead(NODE, _OTHER), dead),
+        iff(forest.live(NODE, _OTHER), and_(*map(forest.healthy, (NODE, _OTHER)), linked, not_(dead))),
         iff(forest.is_root(NODE), any_of(is_root)),
         forest.intact(SOURCE),
         not_(any_of(forest.membership(SOURCE))),

@@ -41,6 +41,8 @@ def tampered(change):
     """A session whose answers pass through change(text, answer)."""
 
     def submit(function, *arguments):
+        if function is not solvers.solve:
+            return HONEST.workers.submit(function, *arguments)
         future = Future()
         future.set_result(change(arguments[2], HONEST.workers.submit(function, *arguments).result()))
         return future
