@@ -13,6 +13,7 @@ import repaircert
 from repaircert.proofs.coq import linear, search
 from repaircert.proofs.coq.cases import NoCertificateError
 from repaircert.proofs.coq.folder import to_coq
+from repaircert.selectors.families import family_named
 
 FORMS = st.tuples(*[st.integers(-6, 6)] * 4).map(linear.trimmed)
 FORMULAS = st.recursive(
@@ -89,8 +90,8 @@ def test_the_statement_is_short_and_nothing_is_assumed():
         ("2 + k", "k", "2 + k"),
         ("k + (3 if 2 < k != 7 else 2)", "k", "k + (if (2 <? k) && negb (k =? 7) then 3 else 2)"),
         ("max(k + 2, 2(k - 1), 9) - -1", "k", "Z.max (Z.max (k + 2) (2 * (k - 1))) 9 - - 1"),
-        ("k + 2", "2k", "Z.max (k + 2) (2 * k)"),
-        ("diameter + 2 + k % 2", "k", "diameter k + 2 + k mod 2"),
+        ("k + 9", "2k", "Z.max (k + 9) (2 * k)"),
+        ("diameter + 2 + n % 2", "n", "diameter n + 2 + n mod 2"),
         ("k + a + 1", "k", "2 * diameter k + 1"),
     ],
 )
@@ -98,6 +99,20 @@ def test_the_bound_is_spelled_as_in_the_table(ray, sector, expected):
     texts = to_coq(table('depth = "n + 2"', f'depth = "{ray}"', 'depth = "n"', f'depth = "{sector}"'))
     assert claim(texts, "depth_bound") == expected
     assert claim(texts, "change_bound") == "None"
+
+
+def test_a_few_hard_placements_are_named_with_their_size():
+    texts = to_coq(
+        table(
+            'depth = "n + 2"',
+            'depth = "n + 7 if a == 2 and n == 5 else n + 2"',
+            'depth = "n"',
+            'depth = "n + 2"',
+        )
+    )
+    assert claim(texts, "depth_bound") == "n + 2"
+    assert claim(texts, "hard_bound") == "diameter n + 7"
+    assert "if n =? 5 then [[(-2, 0)]; [(0, -2)]; [(0, 2)]; [(2, 0)]] else []." in texts["Statement.v"]
 
 
 def test_names_stay_inside_comments():
@@ -144,7 +159,7 @@ def test_an_export_replaces_an_earlier_one_and_keeps_other_files(cli, tmp_path):
     for path in (*stale, notes := tmp_path / "proof" / "Notes.v"):
         path.write_text("mine")
     assert export(cli, tmp_path, edited("n + 2", "n + 3"))[0] == 0
-    assert "k + 3" in (tmp_path / "proof" / "Statement.v").read_text()
+    assert "n + 3" in (tmp_path / "proof" / "Statement.v").read_text()
     assert notes.read_text() == "mine"
     assert not any(path.exists() for path in stale)
 
@@ -156,6 +171,16 @@ def test_someone_elses_folder_is_refused(cli, tmp_path):
     assert status == 2
     assert "holds no earlier export" in err
     assert (tmp_path / "proof" / "Makefile").read_text() == "mine"
+
+
+def test_a_network_that_the_theory_lacks_is_refused(cli, tmp_path):
+    torus = family_named("torus").text
+    (tmp_path / "net.toml").write_text(edited("-w < 2*x <= w", "-w <= 2*x < w", text=torus))
+    status, _, err = export(
+        cli, tmp_path, edited('"torus"', '"net.toml"', text=repaircert.load("torus-pinwheel").text)
+    )
+    assert status == 2
+    assert "the theory has only gaussian, ej, torus, hex-torus" in err
 
 
 def test_a_partial_table_is_refused(cli, tmp_path):

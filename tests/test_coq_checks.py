@@ -4,13 +4,13 @@ import random
 import re
 import shutil
 import subprocess
-from itertools import combinations
 
 import pytest
 from coq_tables import AWKWARD
 from small_tables import edited
 
 import repaircert
+from repaircert.model.family import size_of
 from repaircert.model.network import Network
 from repaircert.proofs.coq import proof, search
 from repaircert.proofs.coq.folder import to_coq, write_folder
@@ -78,7 +78,7 @@ def test_a_damaged_certificate_is_rejected(folder, file, pattern, replacement):
 
 
 def test_an_assumption_fails_the_check(folder):
-    edit(folder / "Proof.v", r"show_faithful\. Qed\.", "Admitted.")
+    edit(folder / "Proof.v", r"Qed\.", "Admitted.")
     done = make(folder)
     assert done.returncode != 0
     assert "Axioms" in done.stdout
@@ -99,34 +99,39 @@ def test_a_wrong_table_is_rejected_with_the_certificates_of_the_right_one(folder
 
 
 def placements(table):
-    """All of the least size, and then clusters of faults near the source and the boundary of larger ones."""
+    """At several sizes: faults anywhere, and clusters of them around the source or another node."""
     chance, family = random.Random(0), table.family
     for extra in (0, 1, 2, 3, 7, 30):
         sizes = [
-            max(table.least, least) + extra + i * chance.randrange(3) for i, least in enumerate(family.least)
+            max(table.least, low) + extra + i * chance.randrange(3) for i, low in enumerate(family.least)
         ]
-        network = Network(family, sizes[0] if len(sizes) == 1 else tuple(sizes))
-        nodes = list(network.nodes())[1:]
-        for count in table.sizes:
-            if extra == 0 and len(nodes) < 20:
-                yield from ((network.n, faults) for faults in combinations(nodes, count))
-            for _ in range(60):
-                centre = chance.choice([(0, 0), chance.choice(nodes)])
-                near = {b for a in network.neighbours(centre) for b in [a, *network.neighbours(a)]} - {(0, 0)}
-                yield network.n, chance.sample(chance.choice([sorted(near), nodes]), count)
+        network = Network(family, size_of(sizes))
+        nodes = list(network.nodes())
+        for count in table.sizes * 100:
+            centre = chance.choice([(0, 0), chance.choice(nodes)])
+            near = sorted({b for a in network.neighbours(centre) for b in [a, *network.neighbours(a)]})
+            picked = chance.sample(chance.choice([near, nodes]), count)
+            cut = chance.randint(0, count) if table.links else 0
+            faults, links = picked[cut:], [(a, chance.choice(network.neighbours(a))) for a in picked[:cut]]
+            apart = len({frozenset(link) for link in links}) == cut and not any(
+                {*link} & {*faults} for link in links
+            )
+            if apart and (0, 0) not in faults:
+                yield network, faults, links
 
 
 def assert_selects_alike(table, folder):
-    def plan(n, faults):
-        chosen = repaircert.select(table.family, n, faults, table=table)
-        edges = [tuple(map(chosen.network.canonical, edge)) for edge in chosen.edges]
-        return f"({listed(chosen.tree)}, {listed(edges)})"
-
-    inputs = list(placements(table))
-    calls = listed(f"select {n} {listed(faults)}" for n, faults in inputs)
-    plans = listed(plan(*each) for each in inputs)
-    goal = f"Require Import Linear Table.\nGoal {calls} = {plans}.\nProof. vm_compute. reflexivity. Qed.\n"
-    (folder / "Agreement.v").write_text(goal)
+    calls, plans = [], []
+    for network, faults, links in placements(table):
+        plan = repaircert.select(table.family, network.n, faults, links=links, table=table)
+        edges = [tuple(map(network.canonical, edge)) for edge in plan.edges]
+        calls.append(f"select {network.n} {listed(faults)} {listed(links) * table.links}")
+        plans.append(f"({listed(plan.tree)}, {listed(edges)})")
+    assert len(calls) > 300
+    goal = f"Goal {listed(calls)} = {listed(plans)}."
+    (folder / "Agreement.v").write_text(
+        f"Require Import Linear Table.\n{goal}\nvm_compute. reflexivity. Qed.\n"
+    )
     done = make(folder, "Agreement.vo")
     assert done.returncode == 0, done.stderr[:2000]
 
@@ -135,7 +140,7 @@ def test_the_selector_gives_the_plans_of_select(folder):
     assert_selects_alike(repaircert.load("gaussian-pinwheel"), folder)
 
 
-@pytest.mark.parametrize("name", ["awkward", "ej-corrected"])
+@pytest.mark.parametrize("name", ["awkward", "ej-corrected", "torus-mixed"])
 def test_other_tables_check_and_select_alike(name, tmp_path):
     table = repaircert.loads(AWKWARD) if name == "awkward" else repaircert.load(name)
     assert_selects_alike(table, checked(table, tmp_path / "proof"))

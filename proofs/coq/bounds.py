@@ -127,7 +127,7 @@ def of_the_size(dispatch: Dispatch, rule: Rule, expression: Expression | None) -
 
 def covering(candidates: Sequence[Bound], diameter: Int, covers: Callable[[Bound], bool]) -> Bound:
     """One of the table's bounds that covers all its rows, or else their maximum, or else a linear bound."""
-    distinct = list({bound.text: bound for bound in candidates}.values())
+    distinct = list(candidates)
     if len(distinct) > 1:
         distinct.append(
             reduce(lambda a, b: Bound(f"Z.max ({a.text}) ({b.text})", maximum(a.term, b.term)), distinct)
@@ -142,12 +142,14 @@ def _linear(diameter: Int, covers: Callable[[Bound], bool]) -> Bound:
         texts = [f"{slope} * " * (slope > 1) + "diameter {size}"] * (slope > 0) + [str(constant)]
         return Bound(" + ".join(texts), diameter * slope + constant)
 
-    def least(holds: Callable[[int], bool]) -> int:
-        low, high = 0, next(n for n in (2**i - 1 for i in count()) if holds(n))
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (low, middle) if holds(middle) else (middle + 1, high)
-        return low
-
     slope = least(lambda slope: covers(bound(slope, (slope + 1) << 20)))
     return bound(slope, least(lambda constant: covers(bound(slope, constant))))
+
+
+def least(holds: Callable[[int], bool]) -> int:
+    """The natural number from which on a condition holds."""
+    low, high = 0, next(n for n in (2**i - 1 for i in count()) if holds(n))
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if holds(middle) else (middle + 1, high)
+    return low

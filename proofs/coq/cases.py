@@ -9,11 +9,10 @@ from itertools import product
 
 from repaircert.model import forest as model
 from repaircert.model import limits
-from repaircert.model.places import Signature
 from repaircert.model.points import Point
 from repaircert.proofs.coq.flatten import Context, Space
 from repaircert.proofs.coq.geometry import Spot, apply
-from repaircert.proofs.coq.layout import Layout
+from repaircert.proofs.coq.layout import Faults
 from repaircert.proofs.coq.linear import (
     Choice,
     Formula,
@@ -47,57 +46,65 @@ class Situation:
     cases: Choice[Case]
 
 
-def situation(layout: Layout, signature: Signature, attempts: Sequence[Attempt]) -> Situation | None:
+def situation(faults: Faults, attempts: Sequence[Attempt]) -> Situation | None:
     """That of the last attempt. None if the others leave it no placement."""
-    space = layout.space(signature)
+    space, (*earlier, attempt) = faults.space(), attempts
 
     def compute() -> Situation | None:
-        valid = layout.valid(signature)
-        everywhere = space.context(valid)
-        if not everywhere:
+        if not (everywhere := space.context(faults.valid)):
             return None
-        *earlier, attempt = attempts
-        guards = [valid, space.definitions, everywhere.condition(attempt.fits)]
+        guards = [faults.valid, space.definitions, everywhere.condition(attempt.fits)]
         context = everywhere.given(guards[-1])
         for other in earlier:
             if context and context.allows(fits := everywhere.condition(other.fits)):
                 guards.append(negate(fits))
                 context = context.given(guards[-1])
-        return (
-            Situation(space, _cases(layout, signature, attempt, context, both(*guards))) if context else None
-        )
+        return Situation(space, _cases(faults, attempt, context, both(*guards))) if context else None
 
     return space.settled(compute)
 
 
-def _cases(
-    layout: Layout, signature: Signature, attempt: Attempt, context: Context, guard: Formula
-) -> Choice[Case]:
+def whole(faults: Faults) -> Situation:
+    """Dead links outside the tree need no repair."""
+    layout, links = faults.layout, tuple(faults.barred)
+    tree = layout.dispatch.table.rules[0].tree
+
+    def case(path: Formula, depth: Linear) -> Case:
+        return Case(both(faults.valid, path), tree.flags, (), (), links, (), depth, (0,))
+
+    return Situation(faults.space(), graft(layout.of_size(layout.dispatch.ball.diameter), case))
+
+
+def _cases(faults: Faults, attempt: Attempt, context: Context, guard: Formula) -> Choice[Case]:
     instance, tree = attempt.instance(), attempt.flags
-    forest = Forest(
-        layout.geometry, tree, tuple(_site(tree, p, spot) for p, spot in layout.faults(signature))
-    )
+    nodes = tuple(_site(tree, place, spot) for place, spot in faults.breaks if not faults.is_link(place))
+    severed = tuple(_site(tree, place, spot) for place, spot in faults.breaks if faults.is_link(place))
+    forest = Forest(faults.layout.geometry, tree, nodes, severed)
     steps: list[Step] = []
     for step in instance.repair.steps:
         steps.append(context.explore(partial(_link, forest, tuple(steps), step)))
 
     def bounds(context: Context) -> tuple[Linear, Linear | None]:
-        return context.value(instance.depth), None if instance.changes is None else context.value(
-            instance.changes
+        changes = None if instance.changes is None else context.value(instance.changes)
+        return context.value(instance.depth), changes
+
+    def case(path: Formula, limits: tuple[Linear, Linear | None]) -> Case:
+        return Case(
+            both(guard, path), tree, nodes, severed, (*faults.cut, *faults.barred), tuple(steps), *limits
         )
 
-    return graft(
-        context.explore(bounds),
-        lambda path, b: Case(both(guard, path), tree, forest.faults, tuple(steps), *b),
-    )
+    return graft(context.explore(bounds), case)
 
 
 def _site(tree: Sequence[int], place: int, spot: Spot) -> Site:
+    sector = spot.sector % len(tree)
     if place % 2 == 0:
-        return Site(spot.sector, 0, spot.u, (0,))
-    if tree[spot.sector]:
-        return Site(spot.sector, 1, spot.u, spot.v)
-    return Site((spot.sector + 1) % len(tree), -1, spot.v, spot.u)
+        return Site(sector, 0, spot.u, (0,))
+    return (
+        Site(sector, 1, spot.u, spot.v)
+        if tree[sector]
+        else Site((sector + 1) % len(tree), -1, spot.v, spot.u)
+    )
 
 
 def _locate(forest: Forest, point: Point, context: Context) -> Site:
@@ -120,9 +127,8 @@ def _link(forest: Forest, earlier: Sequence[Step], step: model.Step, context: Co
     if not tops:
         raise NoCertificateError
     top = reduce(lambda a, b: b if context.decide(at_most(a, b)) else a, tops)
-    return Link(
-        outside, entry, late, offset(1, minus(entry.layer, top)), *_way(forest, outside, entry, context)
-    )
+    climb = offset(1, minus(entry.layer, top))
+    return Link(outside, entry, late, climb, *_way(forest, outside, entry, context))
 
 
 def _way(forest: Forest, outside: Site, entry: Site, context: Context) -> tuple[tuple[int, int], int]:
@@ -136,11 +142,8 @@ def _way(forest: Forest, outside: Site, entry: Site, context: Context) -> tuple[
 
 def _depth(forest: Forest, earlier: Sequence[Step], site: Site, context: Context) -> Linear:
     def gap(a: Linear, b: Linear) -> Linear:
-        return (
-            minus(b, a)
-            if context.settles(at_most(a, b)) or not context.decide(at_most(b, a))
-            else minus(a, b)
-        )
+        rising = context.settles(at_most(a, b)) or not context.decide(at_most(b, a))
+        return minus(b, a) if rising else minus(a, b)
 
     if context.decide(forest.intact(site)):
         return site.layer

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
 from repaircert.model.places import Signature
+from repaircert.model.points import Node
 from repaircert.model.symmetry import Image
 from repaircert.proofs.coq.cases import Situation
+from repaircert.proofs.coq.claim import Claim
 from repaircert.proofs.coq.flatten import Quotient, Space
-from repaircert.proofs.coq.geometry import Pair, same_point
-from repaircert.proofs.coq.layout import Layout
+from repaircert.proofs.coq.geometry import Pair, same_link, same_point
+from repaircert.proofs.coq.layout import Faults
 from repaircert.proofs.coq.linear import (
     Choice,
     Formula,
@@ -21,99 +23,134 @@ from repaircert.proofs.coq.linear import (
     Take,
     at_most,
     both,
+    either,
     every,
     implies,
     map_choice,
     map_formula,
     picked,
-    rename,
     some,
+    substitute,
+    trimmed,
+    unknown,
 )
-from repaircert.proofs.coq.obligations import Case
+from repaircert.proofs.coq.obligations import Case, Site
 from repaircert.selectors.dispatch import Attempt
 from repaircert.selectors.table import Rule
 
 
 class Key(NamedTuple):
-    """An attempt with no turn."""
+    """An attempt with no turn. Faults that leave the tree whole need no rule."""
 
     signature: Signature
-    rule: Rule
-    hand: Image
-    order: tuple[int, ...]
+    rule: Rule | None = None
+    hand: Image | None = None
+    order: tuple[int, ...] = ()
 
 
 class Use(NamedTuple):
-    """A case under a turn. `names` gives the signature's unknown for each of the case's."""
+    """A case under a turn, with a form for each of its unknowns."""
 
     case: Case
     turns: int
-    names: tuple[int, ...]
+    arguments: tuple[Linear, ...]
 
 
 @dataclass(frozen=True)
 class Route:
-    signature: Signature
+    faults: Faults
     space: Space
     uses: Choice[Use | None]
 
 
-def turned_back(signature: Signature, attempt: Attempt) -> tuple[Key, list[int]]:
-    """The attempt of which this one is a rotation, and which of these faults each of its faults is."""
-    places = [attempt.turn.inverse.place(place) for place in signature]
-    faults = sorted(range(len(places)), key=places.__getitem__)
-    order = tuple(map(faults.index, attempt.order))
-    return Key(tuple(sorted(places)), attempt.rule, attempt.binding.image, order), faults
+def turned_back(faults: Faults, attempt: Attempt) -> tuple[Key, list[int]]:
+    """The attempt of which this one is a rotation, and which of these breaks each of its breaks is."""
+    places = [attempt.turn.inverse.place(place) for place in faults.signature]
+    which = sorted(range(len(faults.breaks)), key=places.__getitem__)
+    order = tuple(map(which.index, attempt.order))
+    return Key(tuple(sorted(places)), attempt.rule, attempt.binding.image, order), which
 
 
-def route(layout: Layout, signature: Signature, situation_of: Callable[[Key], Situation | None]) -> Route:
-    space, first = layout.space(signature), layout.sized.width
+def route(faults: Faults, situations: Mapping[Key, Situation]) -> Route:
+    layout, space = faults.layout, faults.space()
+    first = layout.sized.width
 
-    def uses(situation: Situation, turns: int, faults: Sequence[int]) -> Choice[Use]:
-        names = [*range(first), *(first + 2 * fault + i for fault in faults for i in (0, 1))]
+    def uses(situation: Situation, turns: int, which: Sequence[int]) -> Choice[Use]:
+        arguments = [
+            *map(unknown, range(first)),
+            *(unknown(first + 2 * i + j) for i in which for j in (0, 1)),
+        ]
+        for link in faults.barred:
+            for form in (form for end in link for form in layout.geometry.turn(-turns, end)):
+                arguments += (trimmed(max(sign * c, 0) for c in form) for sign in (1, -1))
         for dividend, divisor in situation.space.quotients:
-            names.append(space.index(Quotient(rename(names, dividend), divisor)))
-        return map_choice(
-            partial(rename, names), lambda case: Use(case, turns, tuple(names)), situation.cases
-        )
+            arguments.append(unknown(space.index(Quotient(substitute(arguments, dividend), divisor))))
+        own = partial(substitute, arguments)
+        return map_choice(own, lambda case: Use(case, turns, tuple(arguments)), situation.cases)
 
     def compute() -> Choice[Use | None]:
-        everywhere = space.context(layout.valid(signature))
+        if not faults.breaks:
+            return uses(situations[Key(faults.signature)], 0, [])
+        everywhere = space.context(faults.valid)
         choice: Choice[Use | None] = Take(None)
-        for attempt in reversed(layout.dispatch.attempts(signature)):
-            key, faults = turned_back(signature, attempt)
-            if everywhere and (situation := situation_of(key)):
-                choice = If(
-                    everywhere.condition(attempt.fits), uses(situation, attempt.turn.turns, faults), choice
-                )
+        for attempt in reversed(layout.dispatch.attempts(faults.signature)):
+            key, which = turned_back(faults, attempt)
+            if everywhere and key in situations:
+                fits = everywhere.condition(attempt.fits)
+                choice = If(fits, uses(situations[key], attempt.turn.turns, which), choice)
         return choice
 
-    return Route(signature, space, space.settled(compute))
+    return Route(faults, space, space.settled(compute))
 
 
-def _same_points(ps: Sequence[Pair], qs: Sequence[Pair]) -> Formula:
-    return both(*(every(some(same_point(p, q) for q in b) for p in a) for a, b in ((ps, qs), (qs, ps))))
+def _among(ps: Sequence[Pair], qs: Sequence[Pair]) -> Formula:
+    return every(some(same_point(p, q) for q in qs) for p in ps)
 
 
-def dispatched(
-    layout: Layout, route: Route, depth: Choice[Linear], changes: Choice[Linear] | None
-) -> Formula:
+def _matches(faults: Faults, use: Use) -> Formula:
+    geometry, case = faults.layout.geometry, use.case
+
+    def moved(point: Pair) -> Pair:
+        return geometry.turn(
+            use.turns, (substitute(use.arguments, point[0]), substitute(use.arguments, point[1]))
+        )
+
+    def same_points(points: Sequence[Pair], sites: Sequence[Site]) -> Formula:
+        others = [moved(geometry.point(site.spot)) for site in sites]
+        return both(_among(points, others), _among(others, points))
+
+    links = [(moved(a), moved(b)) for a, b in case.dead_links]
+    return both(
+        same_points(faults.nodes, case.faults),
+        same_points([child for child, _ in faults.cut], case.severed),
+        every(some(same_link(link, other) for other in links) for link in faults.cut + faults.barred),
+    )
+
+
+def dispatched(route: Route, claim: Claim) -> Formula:
     """The parts of Coq's formula that are always folded away are left out."""
-    point = layout.geometry.point
-    faults = [point(spot) for _, spot in layout.faults(route.signature)]
+    faults, of_size = route.faults, claim.layout.of_size
+    count = len(faults.signature)
+    depth, hard, most = of_size(claim.depth[count].term), of_size(claim.hard.term), claim.changes[count]
+    changes = most and of_size(most.term)
+
+    def one_of(placements: Sequence[Sequence[Node]]) -> Formula:
+        listed = ([((x,), (y,)) for x, y in nodes] for nodes in placements)
+        return some(_among(nodes, faults.nodes) for nodes in listed if len(nodes) == len(faults.nodes))
+
+    exceptional = picked(one_of, claim.exceptions)
 
     def applies(use: Use | None) -> Formula:
         if use is None:
             return False
-        case, own = use.case, partial(rename, use.names)
-        spots = [fault.map(own).spot for fault in case.faults]
-        most = case.changes
-        return both(
-            _same_points(faults, [point(spot._replace(sector=spot.sector + use.turns)) for spot in spots]),
-            map_formula(own, case.guard),
-            picked(partial(at_most, own(case.depth)), depth),
-            changes is None or (most is not None and picked(partial(at_most, own(most)), changes)),
+        case, own = use.case, partial(substitute, use.arguments)
+        within = partial(picked, partial(at_most, own(case.depth)))
+        few = not changes or (
+            case.changes is not None and picked(partial(at_most, own(case.changes)), changes)
         )
+        suffices = both(
+            map_formula(own, case.guard), either(within(depth), both(exceptional, within(hard))), few
+        )
+        return both(_matches(faults, use), suffices)
 
-    valid = both(layout.given, layout.sorted_in_ball(route.signature), route.space.definitions)
-    return implies(valid, picked(applies, route.uses))
+    return implies(both(*faults.hypotheses, route.space.definitions), picked(applies, route.uses))

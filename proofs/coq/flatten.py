@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
-from repaircert.model.terms import Bool, Int, Sum, Term, Value, Var, as_bool, as_int, divisor_of
+from repaircert.model.terms import Bool, Int, Sum, Term, Value, as_bool, as_int, divisor_of
 from repaircert.proofs.coq.linear import (
     Choice,
     Formula,
@@ -57,10 +57,10 @@ class _GrownError(Exception):
 
 
 class Space:
-    """Unknowns: some for the variables of terms, and one for each quotient that is met."""
+    """Unknowns: some for given terms, and one for each quotient that is met."""
 
-    def __init__(self, variables: Mapping[str, Linear], width: int, known: Mapping[Quotient, int]) -> None:
-        self.variables, self.first = variables, width
+    def __init__(self, terms: Mapping[Term, Linear], width: int, known: Mapping[Quotient, int]) -> None:
+        self.terms, self.first = dict(terms), width
         self.known = dict(known)
         self.quotients: list[Quotient] = []
 
@@ -93,7 +93,9 @@ class Space:
 
     def context(self, hypothesis: Formula) -> Context | None:
         """None if the hypothesis cannot hold."""
-        return Context(self, Tableau.empty(self.width), [], {}, {}).given(both(hypothesis, self.definitions))
+        return Context(self, Tableau.empty(self.width), [], {}, self.terms).given(
+            both(hypothesis, self.definitions)
+        )
 
 
 class _OpenError(Exception):
@@ -173,8 +175,6 @@ class Context:
         return self._values[term]
 
     def _value(self, term: Term) -> Linear:
-        if isinstance(term, Var):
-            return self.space.variables[term.name]
         if isinstance(term, Sum):
             total: Linear = (term.constant,)
             for factor, part in zip(term.factors, term.args, strict=True):

@@ -22,21 +22,10 @@ from repaircert.selectors.families import family_named
 from repaircert.selectors.files import check_outputs, write_text, writing
 from repaircert.selectors.table import Table
 
-# In the order of their dependence. `Network` is the file that the table's network names.
-THEORY = (
-    "Linear",
-    "Checker",
-    "Comb",
-    "Forest",
-    "Plane",
-    "Network",
-    "Obligations",
-    "Soundness",
-    "Embedding",
-    "Selector",
-    "Correctness",
+_THEORY = (
+    "Linear Checker Comb Forest Plane Obligations Soundness Embedding Faults Selector Unknowns Correctness"
 )
-_NETWORKS = {"gaussian": "Ring", "ej": "Ring"}
+_NETWORKS = {"gaussian": "Ring", "ej": "Ring", "torus": "Torus", "hex-torus": "Torus"}  # Their theory.
 _MARK = "# Written by repaircert."
 _PART = 400_000  # Characters of certificates in one file. It bounds Coq's memory.
 _MOST_TREES = 4  # That the statement lists.
@@ -52,7 +41,6 @@ def network_of(table: Table) -> str:
     name = next((name for name in _NETWORKS if table.family.same(family_named(name))), None)
     refusals = {
         f"its network is {table.family.origin}, and the theory has only {', '.join(_NETWORKS)}": not name,
-        "it has dead links, and the theory has only dead nodes": table.links,
         "it is partial, and the statement is about every placement": table.partial,
     }
     for reason, applies in refusals.items():
@@ -79,7 +67,7 @@ def to_coq(table: Table, on_case: Callable[[], object] = lambda: None) -> dict[s
     with _deep_recursion():
         proof = find(table, on_case)
         names = gallina.Names()
-        parts = _parts(proof, names)
+        parts = _parts(proof, table, names)
         data = _table(proof, names)
         routing = [gallina.certificate(certificate) for _, certificate in proof.routes]
     environment = jinja2.Environment(
@@ -90,15 +78,17 @@ def to_coq(table: Table, on_case: Callable[[], object] = lambda: None) -> dict[s
     )
     environment.filters |= {"listed": gallina.listed, "comment": gallina.comment}
     environment.globals |= {"network": network, "table": table, "parts": parts, "trees": proof.trees}
+    environment.globals |= _statement(proof, network)
 
     def render(template: str, **values: object) -> str:
         return environment.get_template(f"{template}.j2").render(values)
 
     theory = files(__package__) / "theory"
-    sources = {name: _NETWORKS[network] if name == "Network" else name for name in THEORY}
+    sources = {name: name for name in _THEORY.split()}
+    sources |= {"Network": _NETWORKS[network], "Conclusion": "Links" if table.links else "Nodes"}
     return {
         "Makefile": render("Makefile", mark=_MARK),
-        "Statement.v": render("Statement.v", **_statement(proof, network)),
+        "Statement.v": render("Statement.v"),
         "Theorems.v": render("Theorems.v"),
         "Table.v": render("Table.v", definitions=names.definitions, **data),
         "Proof.v": render("Proof.v"),
@@ -111,13 +101,14 @@ def to_coq(table: Table, on_case: Callable[[], object] = lambda: None) -> dict[s
     }
 
 
-def _parts(proof: Proof, names: gallina.Names) -> list[_Part]:
+def _parts(proof: Proof, table: Table, names: gallina.Names) -> list[_Part]:
     parts, size = [_Part([], [])], 0
     for key, case, _, certificate in proof.cases:
         if size > _PART:
             parts, size = [*parts, _Part([], [])], 0
-        where = f"Row '{key.rule.row[:40]}'{', mirrored' * key.hand.mirrored}"
-        note = f"{gallina.comment(where)}: {describe(key.hand.family, key.signature)}"
+        where = f"Row '{key.rule.row[:60]}'" if key.rule else "No row"
+        where += ", mirrored" if key.hand and key.hand.mirrored else ""
+        note = f"{gallina.comment(where)}: {describe(table.family, key.signature)}"
         parts[-1].cases.append(f"(* {note} *)\n  {names.case(case)}")
         parts[-1].certificates.append(gallina.certificate(certificate))
         size += len(parts[-1].certificates[-1])
@@ -125,13 +116,14 @@ def _parts(proof: Proof, names: gallina.Names) -> list[_Part]:
 
 
 def _table(proof: Proof, names: gallina.Names) -> dict[str, object]:
-    layout = proof.layout
+    claim, layout = proof.claim, proof.claim.layout
     numbers = {id(certified.case): i for i, certified in enumerate(proof.cases)}
 
     def use(use: Use | None) -> str:
         if use is None:
             return "None"
-        return f"(Some (Attempt {numbers[id(use.case)]} {use.turns} {gallina.listed(use.names)}%nat))"
+        arguments = names.named("x", gallina.listed(map(names.linear, use.arguments)))
+        return f"(Some (Attempt {numbers[id(use.case)]} {use.turns} {arguments}))"
 
     def most(bound: Bound | None) -> str:
         if bound is None:
@@ -140,39 +132,48 @@ def _table(proof: Proof, names: gallina.Names) -> dict[str, object]:
 
     return {
         "sized": layout.sized,
-        "lows": [parameter.low for parameter in layout.dispatch.parameters],
+        "has_diameter": layout.has_diameter,
         "quotients": names.quotients(layout.sized.quotients),
         "extent": list(map(names.linear, layout.geometry.extent)),
         "given": names.formula(layout.given),
-        "depth": {q: names.choice(layout.of_size(b.term), names.linear) for q, b in proof.depth.items()},
-        "changes": {q: most(bound) for q, bound in proof.changes.items()},
+        "deepest": {q: names.choice(layout.of_size(b.term), names.linear) for q, b in claim.depth.items()},
+        "listed_exceptions": names.choice(
+            claim.exceptions, lambda sets: gallina.listed(map(gallina.listed, sets))
+        ),
+        "exceptionally": names.choice(layout.of_size(claim.hard.term), names.linear),
+        "changing": {q: most(bound) for q, bound in claim.changes.items()},
         "routes": [
-            (r.signature, names.quotients(r.space.quotients), names.choice(r.uses, use))
-            for r, _ in proof.routes
+            (r.faults, names.quotients(r.space.quotients), names.choice(r.uses, use)) for r, _ in proof.routes
         ],
     }
 
 
 def _statement(proof: Proof, network: str) -> dict[str, object]:
-    letters = family_named(network).parameters
-    size = letters[0] if len(letters) == 1 else f"({', '.join(letters)})"
+    claim, letters = proof.claim, family_named(network).parameters
+    lows = [parameter.low for parameter in claim.layout.dispatch.parameters]
+
+    # One size has three names, and the bounds keep the table's if it has settled on one.
+    used = {name for rule in claim.layout.dispatch.table.rules for name in rule.depth.names()} & set("nkt")
+    own = tuple(used) if len(used) == len(letters) == 1 else letters
+    size = own[0] if len(own) == 1 else "(w, h)"
 
     def spelled(bound: Bound) -> str:
-        return bound.text.format(*letters, size=size)
+        return bound.text.format(*own, size=size)
 
     def by_count(texts: Mapping[int, str]) -> str:
-        *others, last = texts.items()
-        return (
-            "".join(f"if Nat.eqb count {q} then {text} else " for q, text in others if text != last[1])
-            + last[1]
-        )
+        *others, (_, last) = texts.items()
+        return "".join(f"if Nat.eqb count {q} then {text} else " for q, text in others if text != last) + last
 
-    changes = {q: f"Some ({spelled(bound)})" if bound else "None" for q, bound in proof.changes.items()}
+    changes = {q: f"Some ({spelled(bound)})" if bound else "None" for q, bound in claim.changes.items()}
     return {
         "k": letters[0] if len(letters) == 1 else "n",
-        "lows": [parameter.low for parameter in proof.layout.dispatch.parameters],
-        "depth": by_count({q: spelled(bound) for q, bound in proof.depth.items()}),
+        "size": f"({size} : size)" if len(own) == 1 else f"'({size} : size)",
+        "lows": lows,
+        "admissible": " /\\ ".join(f"{low} <= {letter}" for low, letter in zip(lows, own, strict=True)),
+        "depth": by_count({q: spelled(bound) for q, bound in claim.depth.items()}),
         "changes": re.sub(r"Some \((\d+)\)", r"Some \1", by_count(changes)),
+        "exceptions": [(group.text.format(*own), group.placements) for group in claim.groups],
+        "hard": spelled(claim.hard),
         "few_trees": len(proof.trees) <= _MOST_TREES,
     }
 

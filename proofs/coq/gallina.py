@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from repaircert.proofs.coq.flatten import Quotient
+from repaircert.proofs.coq.geometry import Pair
 from repaircert.proofs.coq.linear import Choice, Formula, Junction, Linear, Take
 from repaircert.proofs.coq.obligations import Case, Link, Site
 from repaircert.proofs.coq.search import Certificate, Sum
@@ -48,18 +49,18 @@ class Names:
     def definitions(self) -> list[str]:
         return [f"Definition {name} := {text}." for text, name in self._names.items()]
 
-    def _named(self, letter: str, text: str) -> str:
+    def named(self, letter: str, text: str) -> str:
         return self._names.setdefault(text, f"{letter}{len(self._names)}")
 
     def linear(self, form: Linear) -> str:
-        return self._named("a", linear(form))
+        return self.named("a", linear(form))
 
     def formula(self, formula: Formula) -> str:
         if isinstance(formula, bool):
             return "Yes" if formula else "No"
         if isinstance(formula, Junction):
             sides = f"{self.formula(formula.left)} {self.formula(formula.right)}"
-            return self._named("f", f"{'And' if formula.conjunction else 'Or'} {sides}")
+            return self.named("f", f"{'And' if formula.conjunction else 'Or'} {sides}")
         return f"(Nonneg {self.linear(formula.form)})"
 
     def quotients(self, quotients: Iterable[Quotient]) -> str:
@@ -71,9 +72,12 @@ class Names:
         sides = f"{self.choice(choice.yes, leaf)} {self.choice(choice.no, leaf)}"
         return f"(If {self.formula(choice.condition)} {sides})"
 
+    def point(self, point: Pair) -> str:
+        return f"({self.linear(point[0])}, {self.linear(point[1])})"
+
     def site(self, site: Site) -> str:
         forms = f"{self.linear(site.trunk)} {self.linear(site.tooth)}"
-        return self._named("p", f"At {site.arm} {integer(site.side)} {forms}")
+        return self.named("p", f"At {site.arm} {integer(site.side)} {forms}")
 
     def link(self, link: Link | None) -> str:
         if link is None:
@@ -81,10 +85,11 @@ class Names:
         edge = " ".join(
             [*map(self.site, (link.outside, link.entry)), *map(self.linear, (link.late, link.climb))]
         )
-        return self._named("e", f"Some (Link (Edge {edge}) {link.wraps} {link.heading})")
+        return self.named("e", f"Some (Link (Edge {edge}) {link.wraps} {link.heading})")
 
     def case(self, case: Case) -> str:
-        steps = listed(self._named("s", f"({self.choice(step, self.link)} : step)") for step in case.steps)
+        steps = listed(self.named("s", f"({self.choice(step, self.link)} : step)") for step in case.steps)
         changes = "None" if case.changes is None else f"(Some {self.linear(case.changes)})"
-        forest = f"{listed(case.tree)} {listed(map(self.site, case.faults))}"
-        return f"Case {self.formula(case.guard)} {forest} {steps} {self.linear(case.depth)} {changes}"
+        forest = " ".join(map(listed, (case.tree, map(self.site, case.faults), map(self.site, case.severed))))
+        links = listed(f"({self.point(a)}, {self.point(b)})" for a, b in case.dead_links)
+        return f"Case {self.formula(case.guard)} {forest} {links} {steps} {self.linear(case.depth)} {changes}"

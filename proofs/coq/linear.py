@@ -50,10 +50,10 @@ def lift(a: Linear) -> Linear:
     return (a[0], 0, 0, *a[1:]) if len(a) > 1 else a
 
 
-def rename(names: Sequence[int], a: Linear) -> Linear:
+def substitute(arguments: Sequence[Linear], a: Linear) -> Linear:
     total = a[:1]
-    for slope, name in zip(a[1:], names, strict=False):
-        total = plus(total, unknown(name), slope)
+    for slope, argument in zip(a[1:], arguments, strict=False):
+        total = plus(total, argument, slope)
     return total
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from repaircert.proofs.coq.geometry import Geometry, Spot, add, same_point
+from repaircert.proofs.coq.geometry import Ends, Geometry, Spot, add, same_link, same_point
 from repaircert.proofs.coq.linear import (
     Choice,
     Formula,
@@ -91,6 +91,8 @@ class Case:
     guard: Formula
     tree: tuple[int, ...]
     faults: tuple[Site, ...]
+    severed: tuple[Site, ...]  # The lower ends of the tree's dead links.
+    dead_links: tuple[Ends, ...]
     steps: tuple[Step, ...]
     depth: Linear
     changes: Linear | None
@@ -109,6 +111,7 @@ class Forest:
     geometry: Geometry
     tree: tuple[int, ...]
     faults: tuple[Site, ...]
+    severed: tuple[Site, ...]
 
     def sides(self, arm: int) -> list[int]:
         return [0] + [1] * self.tree[arm] + [-1] * (1 - self.tree[arm - 1])
@@ -121,7 +124,7 @@ class Forest:
             else Site(f.arm, 0, offset(1, f.trunk), (0,))
             for f in self.faults
             for side in ([f.side] if f.side else self.sides(f.arm))
-        ]
+        ] + list(self.severed)
 
     def present(self, a: Site) -> Formula:
         proper = both(at_most((1,), a.trunk), at_most((1,), a.tooth) if a.side else equal(a.tooth, (0,)))
@@ -192,9 +195,15 @@ def _affordable(steps: Sequence[Step], budget: Linear) -> Formula:
 
 
 def _repairs(geometry: Geometry, case: Case) -> Formula:
-    forest, last_first = Forest(geometry, case.tree, case.faults), case.steps[::-1]
+    forest, last_first = Forest(geometry, case.tree, case.faults, case.severed), case.steps[::-1]
+
+    def live(link: Link) -> Formula:
+        ends = geometry.point(link.outside.spot), geometry.point(link.entry.spot)
+        return negate(some(same_link(ends, dead) for dead in case.dead_links))
+
     return both(
-        every(map(forest.present, case.faults)),
+        every(map(forest.present, case.faults + case.severed)),
+        every(whenever(step, live) for step in case.steps),
         every(forest.sound(step, last_first[i + 1 :]) for i, step in enumerate(last_first)),
         every(implies(forest.working(c), some(forest.enters(s, c) for s in case.steps)) for c in forest.cuts),
         case.changes is None or _affordable(case.steps, case.changes),
@@ -202,7 +211,8 @@ def _repairs(geometry: Geometry, case: Case) -> Formula:
 
 
 def _shallow(geometry: Geometry, case: Case) -> Formula:
-    forest = Forest(geometry.map(lift), case.tree, tuple(fault.map(lift) for fault in case.faults))
+    faults, severed = (tuple(site.map(lift) for site in sites) for sites in (case.faults, case.severed))
+    forest = Forest(geometry.map(lift), case.tree, faults, severed)
 
     def intact(a: Site) -> Formula:
         return implies(forest.intact(a), at_most(a.layer, lift(case.depth)))

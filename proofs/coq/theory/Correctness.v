@@ -1,228 +1,323 @@
-(** If each case and each signature meets its obligation, the statement holds. *)
+(** If each case and each signature meets its obligation, the selector's plan is a repair. *)
 
 From Coq Require Import Permutation.
-Require Import Linear Checker Statement Plane Network Comb Forest Obligations Soundness Embedding Selector.
+Require Import Linear Checker Statement Plane Network Comb Forest Obligations Soundness Embedding.
+Require Import Faults Selector Unknowns.
 
-Local Ltac meaning := autorewrite with meaning; cbn [holds].
+Lemma joins_map {A B} (f : A -> B) links a b : joins links a b -> joins (map (map_ends f) links) (f a) (f b).
+Proof. intros [H|H]; [left | right]; exact (in_map (map_ends f) _ _ H). Qed.
 
-(** * Locating and sorting *)
-
-Definition point_of (a : located Z) := let '(p, u, v) := a in spot (p / 2) u v.
-
-Definition well_placed (a : located Z) :=
-  let '(p, u, v) := a in 0 <= p < 2 * degree /\ 1 <= u /\ (p mod 2 = 0 /\ v = 0 \/ p mod 2 = 1 /\ 1 <= v).
-
-Lemma locate_spec p : p <> (0, 0) -> well_placed (locate p) /\ point_of (locate p) = p.
+Lemma joins_map_inv {A B} (f : A -> B) links x y :
+  joins (map (map_ends f) links) x y -> exists a b, joins links a b /\ x = f a /\ y = f b.
 Proof.
-  intros H%sector_of_spec. unfold locate. cbv zeta in *. destruct axes as [u v], H as (? & ? & ? & E).
-  unfold well_placed, point_of. split; [cases; modular|]. rewrite E at 3. f_equal. cases; modular.
+  unfold joins. intros [([a b] & [= <- <-] & ?)%in_map_iff|([b a] & [= <- <-] & ?)%in_map_iff]; eauto 6.
 Qed.
 
-Fixpoint ascending (l : list (located Z)) :=
-  match l with [] => True | a :: rest => match rest with b :: _ => precedes a b = true | [] => True end /\ ascending rest end.
-
-Lemma sort_permutes l : Permutation l (sort l).
-Proof.
-  induction l as [|a l IH]; [constructor|]. simpl. rewrite IH at 1. clear IH.
-  induction (sort l) as [|b rest IH]; simpl; [|destruct precedes]; auto. now rewrite perm_swap, IH.
-Qed.
-
-Lemma sort_ascends l : NoDup l -> ascending (sort l).
-Proof.
-  induction 1 as [|a l Hnew _ IH]; [exact I|]. rewrite (sort_permutes l) in Hnew. simpl.
-  induction (sort l) as [|b rest IHrest]; [now split|]. cbn [insert].
-  destruct (precedes a b) eqn:E; [now split|]. destruct IH as [Hb IH]. simpl in Hnew. split; [|tauto].
-  assert (precedes b a = true).
-  { assert (Hne : b <> a) by tauto. clear - E Hne.
-    destruct a as [[]], b as [[]]. rewrite !pair_equal_spec in Hne. simpl in *. lia. }
-  destruct rest as [|c rest]; simpl; [|destruct (precedes a c)]; assumption.
-Qed.
-
-Lemma in_rising l : Forall well_placed l -> ascending l -> forall least,
-  match l with a :: _ => least <= place_of a | [] => True end -> In (map place_of l) (rising (length l) least).
-Proof.
-  induction 1 as [|[[p u] v] l Ha _ IH]; [now left|]. intros [Hnext Hl] least Hleast.
-  apply in_flat_map. exists p. split.
-  - apply filter_In. rewrite in_range. unfold well_placed, place_of, fst in *. lia.
-  - apply (in_map (cons p)), IH; [assumption|]. destruct l as [|[[]]]; unfold place_of; simpl in *; lia.
-Qed.
-
-(** * The unknowns stand for the faults and the quotients *)
-
-Definition located_value env (a : located linear) : located Z := let '(p, u, v) := a in (p, value env u, value env v).
-
-Lemma value_unknown_faults l rest : Forall well_placed l -> forall before,
-  map (located_value (before ++ flat_map coordinates_of l ++ rest)) (unknown_faults (length before) (map place_of l)) = l.
-Proof.
-  induction 1 as [|[[p u] v] l Ha _ IH]; intros before; [reflexivity|].
-  cbn [map unknown_faults flat_map coordinates_of place_of fst app]. f_equal.
-  - unfold located_value, well_placed in *. rewrite !pair_equal_spec.
-    cases; meaning; rewrite !app_nth2, Nat.sub_diag, ?Nat.sub_succ_l, ?Nat.sub_diag by lia; cbn [nth]; lia.
-  - specialize (IH (before ++ coordinates_of (p, u, v))). now rewrite app_length, Nat.add_comm, <- app_assoc in IH.
-Qed.
-
-Lemma divide_extends quotients : forall env, exists rest, divide quotients env = env ++ rest.
-Proof.
-  induction quotients as [|[a d] quotients IH]; intros env; [exists []; apply app_nil_end|].
-  cbn [divide]. edestruct IH as [rest ->]. rewrite <- app_assoc. eauto.
-Qed.
-
-Lemma value_app a env rest : (length (slopes a) <= length env)%nat -> value (env ++ rest) a = value env a.
-Proof.
-  unfold value. intros H. f_equal. revert env H.
-  induction (slopes a) as [|c b IH]; intros [|x env] H; simpl in *; rewrite ?IH; lia.
-Qed.
-
-Lemma holds_divided quotients : forall env, holds (divide quotients env) (divided (length env) quotients) = true.
-Proof.
-  induction quotients as [|[a d] quotients IH]; intros env; [reflexivity|].
-  cbn [divide divided]. set (q := Z.to_N _). apply holds_both_iff. split.
-  - destruct (_ && _) eqn:E; [|reflexivity]. apply andb_prop in E as [E%(never_negative_spec env) ?].
-    destruct (divide_extends quotients (env ++ [q])) as [rest ->]. rewrite <- app_assoc. meaning.
-    rewrite value_app by lia. cbn [app]. rewrite nth_middle. unfold q.
-    rewrite Z2N.id by (apply Z.div_pos; lia). modular.
-  - specialize (IH (env ++ [q])). now rewrite app_length, Nat.add_comm in IH.
-Qed.
-
-Lemma holds_sorted T n env l : admissible n -> map (value env) (extent T) = parameters n ->
-  let values := map (located_value env) l in
-  Forall well_placed values -> Forall (fun a => ball n (point_of a)) values -> ascending values ->
-  holds env (sorted_in_ball T l) = true.
-Proof.
-  intros Hn Hextent. induction l as [|[[p u] v] l IH]; [reflexivity|]. cbv zeta in *. cbn [map sorted_in_ball].
-  rewrite !Forall_cons_iff, !holds_both_iff. intros [Hplaced ?] [? ?] [Hnext ?]. split; [|split; [|auto]].
-  - unfold well_placed, located_value in Hplaced. apply (holds_ball n); auto; lia.
-  - destruct l as [|[[q u'] v'] l]; [reflexivity|]. simpl in Hnext. unfold precedes'. cases; meaning; lia.
-Qed.
-
-Lemma holds_same_points env ps qs : holds env (same_points ps qs) = true ->
-  forall p, In p (map (point_value env) ps) <-> In p (map (point_value env) qs).
-Proof.
-  unfold same_points. rewrite holds_both_iff, !holds_every. intros [H1 H2] p.
-  split; intros (x & <- & Hx)%in_map_iff; [apply H1 in Hx | apply H2 in Hx];
-    apply holds_some in Hx as (y & ? & ->%holds_same_point); now apply in_map.
-Qed.
+Lemma joins_sym {A} (links : list (A * A)) a b : joins links a b -> joins links b a.
+Proof. unfold joins. tauto. Qed.
 
 (** * One case *)
 
-Lemma case_repairs n extent c t env faults most bound :
-  admissible n -> symmetric t = true -> map (value env) extent = parameters n ->
-  (forall env, holds env (obligation extent c) = true) -> holds env (guard c) = true ->
-  (forall v, In v faults <-> In v (map (name n t) (dead_of env c))) ->
-  value env (depth c) <= most ->
-  (forall m, bound = Some m -> exists a, most_changes c = Some a /\ value env a <= m) ->
-  let (tree, edges) := plan c t env in
-  exists parent, spans n faults parent most /\ keeps n faults tree parent /\
-                 changes n faults tree parent bound /\ adds n faults tree parent edges.
-Proof.
-  intros Hn Ht Hextent Hcase Hguard Hfaults Hmost Hbound. destruct (label_onto n Hn) as [address Haddress].
-  assert (H := case_certified n env extent c Hn Hextent Hcase Hguard).
-  destruct (repairs_parts n env extent c Hn Hextent Hcase Hguard) as (Hdead & _ & _ & Hclimb).
-  exists (parent_of n (tree c) t (cuts_of env c) (edges_of env c) address). split; [|split; [|split]].
-  - eapply embedded_spans; eauto.
-    + intros e (l & <- & Hl)%in_map_iff. unfold name. rewrite !place_turn. cbn [edge_value outside entry].
-      rewrite (case_links n env extent c Hn Hextent Hcase Hguard l Hl), !turn_add, <- spot_direction.
-      rewrite turn_spot, spot_direction.
-      rewrite <- (label_wrap n env extent Hn Hextent t _ (fst (wraps l)) (snd (wraps l)) Ht). now apply linked_step.
-    + intros a Ha. eapply promised_mono; [eapply case_shallow|]; eauto.
-  - eapply embedded_keeps; eauto.
-  - eapply embedded_changes; eauto. intros m (a & Ha%Hclimb & ?)%Hbound. lia.
-  - rewrite <- (map_map (fun l : link => edge_value env l) (fun e => (place t (outside e), place t (entry e)))).
-    eapply embedded_adds; eauto.
-Qed.
+Section Case.
+  Variables (n : size) (extent : list linear) (c : case) (t : Z) (env : list N).
+  Variables (points : list point) (links : list (point * point)).
+  Let turned := turn_tree t (tree c).
+  Let faults := map (label n) points.
+  Let down := map (map_ends (label n)) links.
+
+  Hypotheses
+    (Hn : admissible n) (Ht : symmetric t = true) (Hextent : map (value env) extent = parameters n)
+    (Hcase : forall env, holds env (obligation extent c) = true) (Hguard : holds env (guard c) = true)
+    (Hball : forall p q, joins links p q -> ball n p)
+    (Hpoints : forall p, In p points <-> In p (map (place t) (dead_of env c)))
+    (Hsevered : forall p, In p (map fst (in_tree turned links)) <-> In p (map (place t) (severed_of env c)))
+    (Hlinks : forall p q, joins links p q ->
+       joins (map (map_ends (turn t)) (map (map_ends (point_value env)) (dead_links c))) p q).
+
+  Let H := case_certified n env extent c Hn Hextent Hcase Hguard.
+  Let Hpresent := case_present n env extent c Hn Hextent Hcase Hguard.
+
+  Lemma down_points a b : ball n (place t a) -> ball n (place t b) ->
+    joins down (name n t a) (name n t b) <-> joins links (place t a) (place t b).
+  Proof.
+    intros Ha Hb. split; [|apply (joins_map (label n))]. intros (p & q & Hpq & E & F)%joins_map_inv.
+    apply label_injective in E, F; eauto using joins_sym. congruence.
+  Qed.
+
+  Lemma present_in_ball a : present n (tree c) a -> ball n (place t a).
+  Proof. intros. apply (in_ball n (tree c)); auto. Qed.
+
+  Lemma upward_place a q : present n (tree c) a -> upward turned (place t a, q) = true <-> q = place t (up a).
+  Proof.
+    intros (i & u & v & Hu & Hv & _ & ->)%(present_is_at n (tree c) t); auto.
+    rewrite upward_spec, place_at, place_up, parent_spot_at by assumption.
+    pose proof (spot_not_origin i u v Hu Hv). unfold parent_at, turned. intuition congruence.
+  Qed.
+
+  Lemma severed_down a : present n (tree c) a ->
+    In a (severed_of env c) <-> joins down (name n t a) (name n t (up a)).
+  Proof.
+    intros Ha. rewrite down_points; auto using present_in_ball.
+    - transitivity (In (place t a) (map fst (in_tree turned links))).
+      + rewrite Hsevered. split; [apply in_map|]. intros (b & E & Hb)%in_map_iff.
+        rewrite (name_injective n (tree c) t Hn Ht a b); auto. unfold name. now rewrite E.
+      + rewrite in_map_iff. split.
+        * now intros ([p q] & E & Hl); simpl in E; subst p; apply in_tree_spec in Hl as [? ->%upward_place].
+        * exists (place t a, place t (up a)). now rewrite in_tree_spec, upward_place.
+    - apply (in_ball n (tree c)); auto. destruct (up_proper a) as [|Hup]; [apply Ha | now left | right].
+      apply (present_ancestor n _ a); auto. apply up_below; [apply Ha | assumption].
+  Qed.
+
+  Lemma edges_linked e : In e (edges_of env c) -> linked n (name n t (outside e)) (name n t (entry e)).
+  Proof.
+    intros [_ (i & j & d & E)]%(case_links n env extent c); auto. unfold name.
+    rewrite !place_turn, E, !turn_add, <- spot_direction, turn_spot, spot_direction.
+    rewrite <- (label_wrap n env extent Hn Hextent t _ i j Ht). now apply linked_step.
+  Qed.
+
+  Lemma edges_live e : In e (edges_of env c) -> ~ joins down (name n t (outside e)) (name n t (entry e)).
+  Proof.
+    intros He. destruct (ends_work _ _ _ _ H e He) as [[? _] [? _]].
+    rewrite down_points, !place_turn by now apply present_in_ball.
+    intros (p & q & Hpq & <-%turn_injective & <-%turn_injective)%Hlinks%joins_map_inv.
+    now apply (case_links n env extent c) in He as [? _].
+  Qed.
+
+  Theorem case_repairs : exists parent,
+    (forall most, value env (depth c) <= most -> spans n faults parent most) /\
+    (forall bound, (forall m, bound = Some m -> exists a, most_changes c = Some a /\ value env a <= m) ->
+                   changes n faults turned parent bound) /\
+    keeps_live n faults turned parent down /\ avoids_all n faults parent down /\
+    adds n faults turned parent (snd (plan c t env)).
+  Proof.
+    destruct (label_onto n Hn) as [address Haddress].
+    exists (parent_of n (tree c) t (cuts_of env c) (edges_of env c) address).
+    assert (Hshallow := case_shallow n env extent c Hn Hextent Hcase Hguard).
+    assert (Hcuts : forall a, present n (tree c) a ->
+              In a (cuts_of env c) <->
+              In (up a) (dead_of env c) \/ joins down (name n t a) (name n t (up a))).
+    { intros a Ha. now rewrite <- severed_down, (case_cuts n env extent). }
+    assert (Hfaults : forall v, In v faults <-> In v (map (name n t) (dead_of env c))).
+    { intros v. unfold faults, name. rewrite <- (map_map (place t)), !in_map_iff.
+      now setoid_rewrite Hpoints. }
+    split; [|split; [|split; [|split]]].
+    - intros most Hmost. eapply embedded_spans; eauto using edges_linked, promised_mono.
+    - intros bound Hbound. eapply embedded_changes; eauto.
+      intros m (a & Ha%(case_changes env extent) & ?)%Hbound; auto. lia.
+    - eapply embedded_keeps; eauto.
+    - eapply embedded_avoids; eauto using edges_live.
+    - unfold plan, snd.
+      rewrite <- (map_map (fun l : link => edge_value env l)
+                          (fun e => (place t (outside e), place t (entry e)))).
+      eapply embedded_adds; eauto.
+  Qed.
+End Case.
 
 (** * The table *)
 
 Section Table.
-  Variable T : table.
+  Variables (T : table) (hard_placements : size -> list (list point)) (hard_bound : size -> Z).
+
+  Definition listed n (faults : list node) :=
+    exists points,
+      In points (hard_placements n) /\ length points = length faults /\ incl (map (label n) points) faults.
+
+  Record checked : Prop := {
+    cases_hold : always (obligation (extent T)) (all_cases T);
+    routes_hold : always (dispatched T) (signatures T);
+    trees_allowed : Forall allowed (trees T);
+    (** The bounds of the table's data are those of the statement. *)
+    faithful n rest : admissible n ->
+      let env := sized T n ++ rest in
+      length (sized T n) = width T /\ map (value env) (extent T) = parameters n /\
+      holds env (given T) = true /\
+      pick env (exceptions T) = hard_placements n /\ value env (pick env (exceptionally T)) = hard_bound n /\
+      Forall (fun count =>
+                value env (pick env (deepest T count)) = depth_bound n count /\
+                option_map (value env) (pick env (changing T count)) = change_bound n count) fault_counts;
+    shallow_enough n faults parent count :
+      spans n faults parent (depth_bound n count) \/
+      listed n faults /\ spans n faults parent (hard_bound n) ->
+      Statement.shallow n faults parent count
+  }.
+
+  Variables (n : size) (points : list point) (links : list (point * point)).
+  Let count := (length points + length links)%nat.
+  Let faults := map (label n) points.
+  Let down := map (map_ends (label n)) links.
+
   Hypotheses
-    (Hfaithful : faithful T)
-    (Hcases : always (obligation (extent T)) (all_cases T))
-    (Hdispatch : always (dispatched T) signatures).
+    (HT : checked) (Hn : admissible n) (Hcount : In count fault_counts)
+    (Htakes : takes_links T = true \/ links = [])
+    (Hball : Forall (ball n) points) (Hsource : ~ In (0, 0) points) (Hdistinct : NoDup points)
+    (Hends : forall p q, joins links p q -> ball n p /\ ~ In p points)
+    (Hlinks : NoDup (links ++ map swap links)).
 
-  Lemma sorted_faults n points : admissible n -> Forall (ball n) points -> placement n (map (label n) points) ->
-    let sorted := sort (map locate points) in
-    Forall well_placed sorted /\ ascending sorted /\ Permutation points (map point_of sorted).
+  Let sorted := breaks (home T) points links.
+  Let barred := off_tree (home T) links.
+  Let r := route_for T (map place_of sorted, length barred).
+  Let env := divide (quotients r) (sized T n ++ flat_map coordinates_of sorted ++ flat_map parts_of barred).
+  Let sorted' := unknown_breaks (width T) (map place_of sorted).
+  Let nodes' := nodes_among point_of' sorted'.
+  Let cut' := links_among point_of' (parent_spot' T) sorted'.
+  Let barred' := unknown_links (width T + 2 * length sorted) (length barred).
+  Let Hplaced := breaks_placed (home T) points links Hsource _ Htakes.
+
+  Lemma env_shape :
+    exists rest, env = sized T n ++ flat_map coordinates_of sorted ++ flat_map parts_of barred ++ rest.
+  Proof. unfold env. edestruct divide_extends as [rest ->]. rewrite <- !app_assoc. eauto. Qed.
+
+  Lemma sized_width : length (sized T n) = width T.
+  Proof. now apply (faithful HT n []). Qed.
+
+  Lemma extent_env : map (value env) (extent T) = parameters n.
+  Proof. destruct env_shape as [rest ->]. now apply HT. Qed.
+
+  Lemma bounds_env :
+    pick env (exceptions T) = hard_placements n /\ value env (pick env (exceptionally T)) = hard_bound n /\
+    value env (pick env (deepest T count)) = depth_bound n count /\
+    option_map (value env) (pick env (changing T count)) = change_bound n count.
   Proof.
-    intros Hn Hball (_ & Hdistinct%NoDup_map_inv & Hsource) sorted.
-    assert (Hlocated : forall p, In p points -> well_placed (locate p) /\ point_of (locate p) = p).
-    { intros p [_ Hp]%(in_map (label n))%Hsource. apply locate_spec. intros ->. now apply Hp, label_origin. }
-    assert (Hback : map point_of (map locate points) = points).
-    { rewrite map_map, <- map_id. apply map_ext_in, Hlocated. }
-    unfold sorted. split; [|split; [|now rewrite <- sort_permutes, Hback]].
-    - rewrite <- sort_permutes. apply Forall_map, Forall_forall, Hlocated.
-    - apply sort_ascends, (NoDup_map_inv point_of). now rewrite Hback.
+    destruct env_shape as [rest ->]. edestruct (faithful HT n) as (_ & _ & _ & E & F & H); [assumption|].
+    rewrite Forall_forall in H. split; [exact E | split; [exact F | now apply H]].
   Qed.
 
-  Theorem table_selects : selects (select T).
+  Lemma sorted_env : map (located_value env) sorted' = sorted.
   Proof.
-    intros n points faults. destruct (select T n points) as [chosen edges] eqn:Hselect. intros Hn Hball Hplacement.
-    destruct (sorted_faults n points Hn Hball Hplacement) as (Hplaced & Hascending & Hpoints).
-    unfold select in Hselect. set (sorted := sort _) in *. set (d := dispatch_for _ _) in *. set (env := divide _ _) in *.
-    assert (Hcount : length faults = length sorted)
-      by (unfold faults; now rewrite map_length, (Permutation_length Hpoints), map_length).
-    destruct Hplacement as [Hcounts _]. unfold repair. rewrite Hcount in *.
-
-    (* The unknowns stand for this size and these faults. *)
-    destruct (divide_extends (quotients d) (sized T n ++ flat_map coordinates_of sorted)) as [rest Henv].
-    fold env in Henv. rewrite <- app_assoc in Henv. destruct Hfaithful as [Htrees Hsized].
-    specialize (Hsized n (flat_map coordinates_of sorted ++ rest) Hn).
-    pose proof (value_unknown_faults sorted rest Hplaced (sized T n)) as Hvalues. rewrite <- Henv in Hsized, Hvalues.
-    destruct Hsized as (Hwidth & Hextent & Hgiven & Hbounds). rewrite Hwidth in Hvalues.
-    unfold always in *. rewrite Forall_forall in Htrees, Hbounds, Hcases, Hdispatch. destruct (Hbounds _ Hcounts) as [<- <-].
-
-    (* So the dispatch picks a case that applies. *)
-    assert (Hsignature : In (map place_of sorted) signatures).
-    { apply in_flat_map. exists (length sorted). split; [assumption|]. apply in_rising; auto.
-      destruct Hplaced as [|[[]] ? [[? _] _]]; auto. }
-    apply Hdispatch with (env := env) in Hsignature. unfold dispatched in Hsignature. fold d in Hsignature.
-    rewrite holds_implies_iff, !holds_both_iff, holds_picked in Hsignature.
-    lapply Hsignature; [clear Hsignature; intros H | split; [assumption | split]].
-    2: { apply (holds_sorted T n); rewrite ?Hvalues; auto. apply Forall_map. now rewrite <- Hpoints. }
-    2: { replace (_ + _)%nat with (length (sized T n ++ flat_map coordinates_of sorted)); [apply holds_divided|].
-         rewrite app_length, map_length, Hwidth. clear. induction sorted as [|[[]]]; simpl; lia. }
-    destruct (pick env (attempts d)) as [a|]; [|discriminate].
-    destruct (case_for T a) as [c|] eqn:Hc; [apply nth_error_In in Hc | discriminate].
-    unfold applies in H. rewrite <- (map_length (located_value env)), Hvalues in H.
-    rewrite !holds_both_iff, !holds_truth, !holds_picked, holds_every in H.
-    destruct H as (Hturn & Htree & Hown & Hsame & Hguard & Hdepth & Hchanges).
-    rewrite (holds_map env _ (look_up (names a) env)) in Hguard by apply value_rename.
-
-    (* And that case repairs. *)
-    epose proof (case_repairs n (extent T) c (turns a) (look_up (names a) env) faults _ _ Hn Hturn) as Hrepairs.
-    rewrite Hselect in Hrepairs. destruct Hrepairs as (parent & ? & ? & ? & ?); auto.
-    5: { exists parent. injection Hselect as <- _. destruct in_dec; [|discriminate]. eauto 6. }
-    - rewrite <- Hextent. apply map_ext_in. intros e He%Hown. rewrite holds_equal, value_rename in He. lia.
-    - intros v. unfold faults, name. rewrite <- (map_map (place (turns a))), !in_map_iff.
-      enough (E : forall p, In p points <-> In p (map (place (turns a)) (dead_of (look_up (names a) env) c)))
-        by now setoid_rewrite E.
-      intros p. rewrite Hpoints, <- Hvalues. apply holds_same_points with (p := p) in Hsame.
-      unfold dead_of. rewrite !map_map in *. erewrite map_ext, (map_ext _ _ _ (Obligations.faults c)); [exact Hsame|].
-      intros [[]]. symmetry. apply value_spot.
-      Unshelve. intros f. unfold place, in_plane. simpl. cases; now rewrite value_spot, !value_rename.
-    - rewrite holds_at_most, value_rename in Hdepth. lia.
-    - destruct (pick env (changing T _)), (most_changes c) as [own|]; try discriminate. intros m [= <-].
-      exists own. rewrite holds_at_most, value_rename in Hchanges. split; [reflexivity | lia].
+    destruct env_shape as [rest ->]. unfold sorted'. rewrite <- sized_width.
+    eapply value_unknown_breaks, Hplaced.
   Qed.
 
-  Theorem table_repairs : repairable.
+  Lemma barred_env : map (map_ends (point_value env)) barred' = barred.
   Proof.
-    intros n faults Hn Hplacement. destruct (label_onto n Hn) as [address Haddress].
-    assert (Hnodes : forall v, In v faults -> ball n (address v) /\ label n (address v) = v)
-      by (intros v Hv; now apply Haddress, Hplacement).
-    pose proof (table_selects n (map address faults)) as H. cbv zeta in H. destruct select as [tree edges].
-    rewrite map_map, (map_ext_in _ (fun v => v)), map_id in H by apply Hnodes.
-    destruct H as (parent & ? & _); eauto. apply Forall_map, Forall_forall, Hnodes.
+    destruct env_shape as [rest ->]. unfold barred'.
+    rewrite <- sized_width, <- coordinates_length, <- app_length, app_assoc. apply value_unknown_links.
+  Qed.
+
+  Lemma nodes_env : Permutation (map (point_value env) nodes') points.
+  Proof. unfold nodes'. rewrite value_nodes, sorted_env. now apply breaks_nodes. Qed.
+
+  Lemma cut_env : Permutation (map (map_ends (point_value env)) cut') (in_tree (home T) links).
+  Proof. unfold cut'. rewrite value_links, sorted_env. now apply breaks_links. Qed.
+
+  Lemma links_env p q : joins (map (map_ends (point_value env)) (cut' ++ barred')) p q <-> joins links p q.
+  Proof. rewrite <- (links_split (home T) links), map_app, barred_env. unfold joins. now rewrite cut_env. Qed.
+
+  Lemma sorted_in_the_ball : Forall (fun a => ball n (point_of a)) sorted.
+  Proof.
+    apply Forall_forall. intros a Ha. destruct (is_link_place (place_of a)) eqn:E.
+    - apply (Hends _ (parent_spot (home T) a)), (in_tree_spec (home T)).
+      rewrite <- breaks_links by exact Hsource.
+      apply in_flat_map. exists a. rewrite E. simpl. auto.
+    - apply (proj1 (Forall_forall _ _) Hball).
+      rewrite <- (breaks_nodes (home T) points links) by exact Hsource.
+      apply in_flat_map. exists a. rewrite E. simpl. auto.
+  Qed.
+
+  Lemma signature_listed : In (map place_of sorted, length barred) (signatures T).
+  Proof.
+    assert (E : (length sorted + length barred = count)%nat) by apply breaks_count.
+    apply in_flat_map. exists count. split; [assumption|]. apply in_flat_map. exists (length barred). split.
+    - destruct (takes_links T); [apply in_seq; lia|]. unfold barred. destruct Htakes as [[=]| ->]. now left.
+    - apply (in_map (fun places => (places, length barred))).
+      replace (count - _)%nat with (length sorted) by lia.
+      apply in_rising; [exact Hplaced | now apply breaks_ascend|].
+      generalize Hplaced. fold sorted. intros [|[[]] ? [[? _] _]]; auto.
+  Qed.
+
+  (** The route of the faults' signature leads to a case that applies. *)
+  Lemma case_applies : exists a c,
+    select T n points links = plan c (turns a) (look_up (arguments a) env) /\ In c (all_cases T) /\
+    well_formed T a c = true /\
+    holds env (matches T nodes' cut' barred' a c) = true /\ holds env (suffices T count nodes' a c) = true.
+  Proof.
+    assert (H := proj1 (Forall_forall _ _) (routes_hold HT) _ signature_listed env).
+    unfold dispatched in H. rewrite map_length in H. fold r sorted' nodes' cut' barred' in H.
+    rewrite holds_implies_iff, !holds_both_iff, holds_picked in H. lapply H; clear H.
+    - unfold select. fold sorted barred r env. destruct (pick env (attempts r)) as [a|]; [|discriminate].
+      destruct (case_for T a) as [c|] eqn:Hc; [apply nth_error_In in Hc | discriminate].
+      rewrite !holds_both_iff, holds_truth. unfold sorted at 1, barred at 1. rewrite breaks_count. eauto 6.
+    - split; [|split; [|split]].
+      + destruct env_shape as [rest ->]. now apply HT.
+      + eapply (holds_sorted T n); rewrite ?sorted_env; eauto using extent_env, sorted_in_the_ball.
+        now apply breaks_ascend.
+      + apply holds_healthy_ends. intros p q Hpq. rewrite nodes_env. apply (Hends p q), links_env.
+        unfold joins in *. rewrite map_app, !in_app_iff. tauto.
+      + rewrite <- sized_width, <- coordinates_length, <- parts_length, <- Nat.add_assoc, <- !app_length.
+        apply holds_divided.
+  Qed.
+
+  Lemma holds_exceptional : holds env (exceptional T nodes') = true -> listed n faults.
+  Proof.
+    unfold exceptional. rewrite holds_picked, (proj1 bounds_env).
+    intros (ps & Hps & [Hlength Hamong%holds_among]%holds_both_iff)%holds_some. exists ps.
+    rewrite holds_truth, Nat.eqb_eq in Hlength. split; [assumption | split].
+    - unfold faults. now rewrite map_length, <- (Permutation_length nodes_env), map_length.
+    - apply incl_map. intros [x y] Hp. rewrite <- nodes_env. apply Hamong. rewrite map_map, in_map_iff.
+      exists (x, y). unfold point_value, map_ends; cbn [fst snd]. now rewrite !value_number.
+  Qed.
+
+  Theorem select_repairs : let (tree, edges) := select T n points links in
+    exists parent,
+      allowed tree /\ Statement.shallow n faults parent count /\
+      changes n faults tree parent (change_bound n count) /\
+      keeps_live n faults tree parent down /\ avoids_all n faults parent down /\
+      adds n faults tree parent edges.
+  Proof.
+    destruct case_applies as (a & c & -> & Hc & Hformed & Hmatches & Hsuffices).
+    apply andb_prop in Hformed as [[Hturn Harguments]%andb_prop (tree' & Htree & Hsame)%existsb_exists].
+    unfold same_list in Hsame. destruct list_eq_dec as [<-|]; [clear Hsame | discriminate].
+    assert (Hown := fun e => value_substitute (arguments a) env e Harguments). set (own := look_up _ _) in *.
+    assert (Hmoved : forall p, point_value env (turn' (turns a) (map_ends (substitute (arguments a)) p)) =
+                               turn (turns a) (point_value own p)).
+    { intros p. rewrite value_turn. unfold point_value, map_ends; cbn [fst snd]. now rewrite !Hown. }
+    assert (Hsites : forall l,
+      map (point_value env)
+          (map (fun s => turn' (turns a) (map_ends (substitute (arguments a)) (in_plane spot' s))) l) =
+      map (place (turns a)) (map (vertex_value own) l)).
+    { intros l. rewrite !map_map. apply map_ext. intros s. now rewrite Hmoved, value_in_plane, place_turn. }
+    unfold matches, suffices in *. rewrite !holds_both_iff, !holds_every in Hmatches.
+    rewrite !holds_both_iff, holds_either, holds_both, !holds_picked, !holds_at_most, Hown in Hsuffices.
+    destruct Hmatches as (Hextent & Hnodes & Hcut & Hdown), Hsuffices as (Hguard & Hdepth & Hchanges).
+    rewrite (holds_map env _ own) in Hguard by assumption.
+
+    destruct (case_repairs n (extent T) c (turns a) own points links) as (parent & Hspans & Hfew & Hrest);
+      auto.
+    - rewrite <- extent_env. apply map_ext_in. intros e He%Hextent. rewrite holds_equal, Hown in He.
+      now apply Z.eqb_eq.
+    - exact (proj1 (Forall_forall _ _) (cases_hold HT) c Hc).
+    - intros p q. apply Hends.
+    - intros p. now rewrite <- nodes_env, (holds_same_points _ _ _ Hnodes), Hsites.
+    - intros p. unfold severed_of. rewrite <- Hsites, <- (holds_same_points _ _ _ Hcut).
+      replace (in_tree _ links) with (in_tree (home T) links); [now rewrite <- cut_env, !map_map|].
+      destruct Htakes as [E| ->]; [|reflexivity]. rewrite E in Htree. unfold home.
+      destruct (trees T); [destruct Htree | now destruct Htree as [->|[]]].
+    - intros p q (p' & q' & Hpq & -> & ->)%links_env%joins_map_inv.
+      replace (map _ (map _ (dead_links c))) with
+        (map (map_ends (point_value env))
+             (map (map_ends (fun p => turn' (turns a) (map_ends (substitute (arguments a)) p)))
+                 (dead_links c))).
+      + destruct Hpq as [Hpq%Hdown%holds_joins|Hpq%Hdown%holds_joins]; [|apply joins_sym]; exact Hpq.
+      + rewrite !map_map. apply map_ext. intros l. apply pair_equal_spec. split; apply Hmoved.
+    - exists parent. destruct bounds_env as (_ & Hhard & Hdeep & <-).
+      split; [|split; [|split; [|exact Hrest]]].
+      + apply (proj1 (Forall_forall _ _) (trees_allowed HT)). destruct (takes_links T); [|assumption].
+        rewrite <- (firstn_skipn 1). auto using in_or_app.
+      + apply (shallow_enough HT). rewrite <- Hdeep, <- Hhard.
+        apply orb_prop in Hdepth as [?%Z.leb_le|[?%holds_exceptional ?%Z.leb_le]%andb_prop]; auto.
+      + apply Hfew. destruct (pick env (changing T _)), (most_changes c) as [m|]; try discriminate.
+        intros ? [= <-].
+        exists m. rewrite holds_at_most, Hown in Hchanges. split; [reflexivity | now apply Z.leb_le].
   Qed.
 End Table.
 
 (** For a given table, [faithful] is arithmetic on the size. *)
 Ltac show_faithful :=
-  split; [repeat apply Forall_cons; try apply Forall_nil; vm_compute; tauto|];
   let n := fresh "n" in intros n rest; unfold_size n;
   cbv zeta; unfold fault_counts; rewrite !Forall_cons_iff, Forall_nil_iff;
   cbv - [Z.add Z.sub Z.mul Z.opp Z.div Z.modulo Z.min Z.max Z.abs Z.sgn Z.of_N Z.to_N
          Z.le Z.leb Z.ltb Z.geb Z.gtb Z.eqb];
   intros; repeat split; cases; try reflexivity;
+  try match goal with |- @eq (list (list _)) _ _ => exfalso end;
   repeat match goal with |- Some _ = _ => f_equal | |- _ :: _ = _ => f_equal end;
   zify; Z.div_mod_to_equations; lia.

@@ -5,6 +5,14 @@
 
 Require Import Linear Statement Plane Network Comb Forest Obligations.
 
+(** The statement's [keeps], where some links are dead. *)
+Definition keeps_live n faults tree parent (down : list (node * node)) := forall u v,
+  tree_edge n tree u v -> healthy n faults u -> healthy n faults v -> ~ joins down u v ->
+  hangs_on n faults parent u v \/ hangs_on n faults parent v u.
+
+Definition avoids_all n faults parent (down : list (node * node)) :=
+  forall u v, hangs_on n faults parent u v -> ~ joins down u v.
+
 Section Embedding.
   Variables (n : size) (tree : list Z) (t : Z).
   Hypotheses (Hn : admissible n) (Ht : symmetric t = true).
@@ -23,7 +31,8 @@ Section Embedding.
     else if flag tree (i - t) then At ((i - t) mod degree) 1 u v
     else At ((i - t + 1) mod degree) (-1) v u.
 
-  Definition parent_at (i u v : Z) := if (0 <? v) && flag turned i then spot i u (v - 1) else spot i (u - 1) v.
+  Definition parent_at (i u v : Z) :=
+    if (0 <? v) && flag turned i then spot i u (v - 1) else spot i (u - 1) v.
 
   Lemma place_at i u v : place (vertex_at i u v) = spot i u v.
   Proof.
@@ -60,9 +69,12 @@ Section Embedding.
   Lemma present_is_at a : present n tree a ->
     exists i u v, 1 <= u /\ 0 <= v /\ ball n (spot i u v) /\ a = vertex_at i u v.
   Proof.
-    intros (Hp & Hgrows & Hball%ball_place); [|assumption]. revert Hball. unfold place, in_plane, proper, grows in *.
-    destruct (side a =? -1) eqn:E; intros Hball; do 3 eexists; (split; [|split; [|split; [exact Hball|]]]); try lia;
-      unfold vertex_at; rewrite Z.add_simpl_r, ?Z.sub_add, ?(Z.mod_small (arm a)), vertex_eq by lia; cases; lia.
+    intros (Hp & Hgrows & Hball%ball_place); [|assumption]. revert Hball.
+    unfold place, in_plane, proper, grows in *.
+    destruct (side a =? -1) eqn:E; intros Hball; do 3 eexists;
+      (split; [|split; [|split; [exact Hball|]]]); try lia;
+      unfold vertex_at; rewrite Z.add_simpl_r, ?Z.sub_add, ?(Z.mod_small (arm a)), vertex_eq by lia;
+      cases; lia.
   Qed.
 
   Definition vertex_of (p : point) : vertex :=
@@ -96,7 +108,8 @@ Section Embedding.
   Lemma name_root : name root = source.
   Proof. now apply label_origin. Qed.
 
-  Lemma tree_edge_spec x y : tree_edge n turned x y <-> exists a, present n tree a /\ x = name a /\ y = name (up a).
+  Lemma tree_edge_spec x y :
+    tree_edge n turned x y <-> exists a, present n tree a /\ x = name a /\ y = name (up a).
   Proof.
     unfold name. split.
     - intros (i & u & v & ? & ? & ? & -> & ->). exists (vertex_at i u v).
@@ -114,9 +127,13 @@ Section Embedding.
 
   (** * The repair *)
 
-  Variables (dead cuts : list vertex) (edges : list (edge Z)) (faults : list node) (address : node -> point).
+  Variables (dead cuts : list vertex) (edges : list (edge Z)) (most : Z).
+  Variables (faults : list node) (down : list (node * node)) (address : node -> point).
   Hypotheses
     (H : certified (present n tree) dead cuts edges)
+    (Hmost : forall a, working (present n tree) dead a -> promised cuts edges a most)
+    (Hcuts : forall a, present n tree a -> In a cuts <-> In (up a) dead \/ joins down (name a) (name (up a)))
+    (Hlive : forall e, In e edges -> ~ joins down (name (outside e)) (name (entry e)))
     (Hdead : forall a, In a dead -> present n tree a)
     (Hfaults : forall v, In v faults <-> In v (map name dead))
     (Hlinks : forall e, In e edges -> linked n (name (outside e)) (name (entry e)))
@@ -171,24 +188,36 @@ Section Embedding.
     exists (S steps). split; [lia|]. unfold Nat.iter in *. now rewrite nat_rect_succ_r, parent_works.
   Qed.
 
-  Theorem embedded_spans m : (forall a, works a -> promised cuts edges a m) -> spans n faults parent_of m.
+  Let origin a (Ha : works a) := parent_origin _ _ _ _ H a most Ha (Hmost a Ha).
+
+  Theorem embedded_spans : spans n faults parent_of most.
   Proof.
-    intros Hm x y (a & Ha & -> & ->)%hangs_works. split; [|split].
-    - apply lives_healthy, (parent_promised _ _ _ _ H a m); auto.
-    - destruct (parent_origin _ _ _ _ H a Ha) as [->|[[[Hb _] E]|(e & He & <- & ->)]].
+    intros x y (a & Ha & -> & ->)%hangs_works. split; [|split].
+    - apply lives_healthy, (parent_promised _ _ _ _ H a most); auto.
+    - destruct (origin a Ha) as [[-> _]|[([Hb _] & E & _)|(e & He & <- & ->)]].
       + apply linked_sym, up_linked, Ha.
       + rewrite <- E at 1. now apply up_linked.
       + now apply linked_sym, Hlinks.
     - apply within_steps, promise_kept; auto. now right.
   Qed.
 
-  Theorem embedded_keeps : keeps n faults turned parent_of.
+  Theorem embedded_keeps : keeps_live n faults turned parent_of down.
   Proof.
-    intros x y (a & Ha & -> & ->)%tree_edge_spec Hx%healthy_name Hy; [|now right].
+    intros x y (a & Ha & -> & ->)%tree_edge_spec Hx%healthy_name Hy Hlink; [|now right].
     assert (Hup : ~ In (up a) dead) by (intros ?; now apply Hy, Hfaults, in_map).
-    destruct (old_link_kept _ _ _ _ H a (conj Ha Hx) Hup) as [<-|[Hb E]].
+    destruct (old_link_kept _ _ _ _ H a (conj Ha Hx)) as [<-|[Hb E]].
+    - rewrite Hcuts; tauto.
     - left. now apply works_hangs.
     - right. rewrite <- E at 2. now apply works_hangs.
+  Qed.
+
+  Theorem embedded_avoids : avoids_all n faults parent_of down.
+  Proof.
+    intros x y (a & Ha & -> & ->)%hangs_works.
+    destruct (origin a Ha) as [[-> Hwhole]|[([Hb _] & E & Hwhole)|(e & He%Hlive & <- & ->)]].
+    - rewrite Hcuts in Hwhole by apply Ha. tauto.
+    - rewrite Hcuts, E in Hwhole by assumption. unfold joins in *. tauto.
+    - unfold joins in *. tauto.
   Qed.
 
   Theorem embedded_changes bound : (forall m, bound = Some m -> total climb edges <= m) ->
@@ -207,7 +236,7 @@ Section Embedding.
     - intros p q (e & [= <- <-] & He)%in_map_iff. rewrite <- (edge_used _ _ _ _ H e He).
       apply works_hangs, (ends_work _ _ _ _ H e He).
     - intros x y (a & Ha & -> & ->)%hangs_works. rewrite !tree_edge_spec.
-      destruct (parent_origin _ _ _ _ H a Ha) as [->|[[[Hb _] E]|(e & He & <- & ->)]].
+      destruct (origin a Ha) as [[-> _]|[([Hb _] & E & _)|(e & He & <- & ->)]].
       + left. exists a. split; [apply Ha | auto].
       + right; left. eexists. split; [exact Hb | now rewrite E].
       + right; right. exists (place (outside e)), (place (entry e)). split; [|auto].

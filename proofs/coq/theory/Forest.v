@@ -17,7 +17,8 @@ Arguments climb {A}.
 Definition total {A} (amount : A -> Z) := fold_right (fun x sum => amount x + sum) 0.
 
 Section Forest.
-  (** [present] is the comb of one size, without its root. [cuts] are the children of the faults. *)
+  (** [present] is the comb of one size, without its root. [cuts] are the vertices that have lost the
+      link to their parent: the children of the faults, and any others. *)
   Variables (present : vertex -> Prop) (faults cuts : list vertex) (edges : list (edge Z)).
 
   Definition working v := present v /\ ~ In v faults.
@@ -35,7 +36,7 @@ Section Forest.
     present_proper v : present v -> proper v;
     present_above a c : present a -> proper c -> below a c = true -> present c;
     cut_proper c : In c cuts -> proper c;
-    cut_spec v : present v -> In v cuts <-> In (up v) faults;
+    orphan_cut v : present v -> In (up v) faults -> In v cuts;
     ends_work e : In e edges -> working (outside e) /\ working (entry e);
     outside_first e : In e edges -> 0 <= late e /\ promised (outside e) (late e - 1);
     entry_detached e : In e edges ->
@@ -82,7 +83,7 @@ Section Forest.
   Proof.
     intros Hv Hcut. destruct (up_proper v) as [|Hup]; [auto | now left | right]. split.
     - apply (present_above H v); auto using up_below. apply Hv.
-    - rewrite <- (cut_spec H); [assumption | apply Hv].
+    - intros Hfault. apply Hcut, (orphan_cut H); [apply Hv | assumption].
   Qed.
 
   (** A piece has no cut but its top. *)
@@ -94,18 +95,20 @@ Section Forest.
 
   (** The path from the top of a piece down to one of its vertices stays in the piece. *)
   Lemma step_down a v : working a -> proper v -> together a v -> below a v = true -> a <> v ->
-    let w := towards a v in working w /\ up w = v /\ together a w /\ distance a w = distance a v - 1.
+    let w := towards a v in
+    working w /\ up w = v /\ ~ In w cuts /\ together a w /\ distance a w = distance a v - 1.
   Proof.
     intros Ha Hv E Hav Hne w. destruct (towards_spec a v) as (Hw & Haw & Hup); auto. fold w in Hw, Haw, Hup.
     assert (Hlayer := up_layer w Hw). rewrite Hup in Hlayer.
-    assert (Habove : forall c, proper c -> below a c = true -> present c) by (intros c; apply (present_above H), Ha).
-    split; [split; [auto|]|split; [assumption|split]].
+    assert (Habove : forall c, proper c -> below a c = true -> present c)
+      by (intros c; apply (present_above H), Ha).
+    assert (Hwhole : ~ In w cuts) by (intros Hcut; apply (no_cut_inside a v) in Hcut; auto; lia).
+    split; [split; [auto|] | do 2 (split; [assumption|]); split].
     - intros Hfault. destruct (towards_spec a w) as (Hx & Hax & Hupx); auto.
       { intros Eq. apply Ha. now rewrite Eq. }
-      assert (Hcut : In (towards a w) cuts) by (apply (cut_spec H); [auto | now rewrite Hupx]).
+      assert (Hcut : In (towards a w) cuts) by (apply (orphan_cut H); [auto | now rewrite Hupx]).
       apply (no_cut_inside a v) in Hcut; auto. apply up_layer in Hx. rewrite Hupx in Hx. lia.
-    - apply (together_trans _ _ _ E). rewrite <- Hup. apply together_up; [assumption|].
-      intros Hcut. apply (no_cut_inside a v) in Hcut; auto. lia.
+    - apply (together_trans _ _ _ E). rewrite <- Hup. now apply together_up.
     - rewrite !distance_below; auto. lia.
   Qed.
 
@@ -163,25 +166,32 @@ Section Forest.
   Lemma promised_mono v m m' : promised v m -> m <= m' -> promised v m'.
   Proof. intros [[]|(e & ? & ? & ?)] ?; [left | right; exists e]; repeat split; auto; lia. Qed.
 
+  (** A cut is on the path of the edge into its piece. *)
+  Lemma off_path_whole v m : working v -> promised v m -> (forall e, ~ on_path e v) -> ~ In v cuts.
+  Proof.
+    intros Hv [[E _]|(e & He & E & _)] Hoff Hcut; specialize (E v Hcut) as Hb; rewrite below_refl in Hb.
+    - rewrite below_root in Hb; auto. discriminate.
+    - now apply (Hoff e).
+  Qed.
+
   (** The new parent is alive, and is promised one step less. *)
   Lemma parent_promised v m : working v -> promised v m ->
     alive (new_parent v) /\ promised (new_parent v) (m - 1).
   Proof.
-    intros Hv [[E Hm]|(e & He & E & Hm)]; destruct (parent_cases v) as [[Hoff ->]|(f & Hon & Hcase)].
-    - assert (Hcut : ~ In v cuts).
-      { intros Hc. specialize (E v Hc). rewrite below_refl, below_root in E; auto. discriminate. }
-      split; [now apply up_alive | left]. rewrite up_layer by auto.
+    intros Hv Hm. assert (Hwhole := off_path_whole v m Hv Hm).
+    destruct Hm as [[E Hm]|(e & He & E & Hm)], (parent_cases v) as [[Hoff ->]|(f & Hon & Hcase)].
+    - split; [auto using up_alive | left]. rewrite up_layer by auto.
       split; [eauto using together_trans, together_up | lia].
     - destruct Hon as (Hf & F & _). now destruct (entry_not_intact f v).
     - assert (Hb : below (entry e) v = false) by (apply not_true_is_false; intros ?; now apply (Hoff e)).
-      assert (Hcut : ~ In v cuts) by (intros Hc; now rewrite E, below_refl in Hb).
       destruct (distance_up (entry e) v) as [_ Hd]; auto using entry_arm.
-      split; [now apply up_alive | right; exists e].
+      split; [auto using up_alive | right; exists e].
       repeat split; [assumption | apply (together_trans _ _ _ E); auto using together_up | lia].
     - destruct (same_edge e f v He E Hon), Hon as (_ & _ & Hb), Hcase as [[<- ->]|[Hne ->]].
-      + split; [right; now apply (ends_work H)|]. apply (promised_mono _ (late e - 1)); [now apply (outside_first H)|].
+      + split; [right; now apply (ends_work H)|].
+        apply (promised_mono _ (late e - 1)); [now apply (outside_first H)|].
         rewrite distance_below in Hm by auto. lia.
-      + destruct (step_down (entry e) v) as (? & _ & ? & ?); auto.
+      + destruct (step_down (entry e) v) as (? & _ & _ & ? & ?); auto.
         split; [now right | right; exists e]. repeat split; auto; lia.
   Qed.
 
@@ -194,13 +204,15 @@ Section Forest.
     apply one_more, IH; auto; lia.
   Qed.
 
-  (** Each link of the new tree is a link of the old one, or a repair edge. *)
-  Theorem parent_origin v : working v ->
-    new_parent v = up v \/ working (new_parent v) /\ up (new_parent v) = v \/
+  (** Each link of the new tree is a whole link of the old one, or a repair edge. *)
+  Theorem parent_origin v m : working v -> promised v m ->
+    new_parent v = up v /\ ~ In v cuts \/
+    working (new_parent v) /\ up (new_parent v) = v /\ ~ In (new_parent v) cuts \/
     exists e, In e edges /\ entry e = v /\ new_parent v = outside e.
   Proof.
-    intros Hv. destruct (parent_cases v) as [[_ ->]|(e & (He & E & Hb) & [[? ?]|[Hne ->]])]; eauto 6.
-    destruct (step_down (entry e) v) as (? & ? & _); auto.
+    intros Hv Hm. destruct (parent_cases v) as [[? ->]|(e & (He & E & Hb) & [[? ?]|[Hne ->]])];
+      eauto 6 using off_path_whole.
+    destruct (step_down (entry e) v) as (? & ? & ? & _); auto.
   Qed.
 
   Theorem edge_used e : In e edges -> new_parent (entry e) = outside e.
@@ -211,10 +223,10 @@ Section Forest.
     - destruct (same_edge e f _ He E Hon). tauto.
   Qed.
 
-  Theorem old_link_kept v : working v -> ~ In (up v) faults ->
+  Theorem old_link_kept v : working v -> ~ In v cuts ->
     new_parent v = up v \/ working (up v) /\ new_parent (up v) = v.
   Proof.
-    intros Hv Hcut. rewrite <- (cut_spec H) in Hcut by apply Hv.
+    intros Hv Hcut.
     destruct (parent_cases v) as [[_ ?]|(e & (He & E & Hb) & _)]; [now left | right].
     assert (E' : together (entry e) (up v)) by (apply (together_trans _ _ _ E); auto using together_up).
     destruct (up_alive v Hv Hcut) as [Hroot|Hup].

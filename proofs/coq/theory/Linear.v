@@ -35,14 +35,14 @@ Definition offset c a := Linear (constant a + c) (slopes a).
 (** The same form, after two new unknowns are put in front. *)
 Definition lift a := Linear (constant a) (0 :: 0 :: slopes a).
 
-(** The form in which unknown [nth i names] stands for unknown [i]. *)
-Fixpoint renamed (a : list Z) (names : list nat) : linear :=
-  match a, names with
-  | c :: a, i :: names => plus (times c (unknown i)) (renamed a names)
+(** The form in which [nth i arguments] stands for unknown [i]. *)
+Fixpoint combination (a : list Z) (arguments : list linear) : linear :=
+  match a, arguments with
+  | c :: a, x :: arguments => plus (times c x) (combination a arguments)
   | _, _ => number 0
   end.
-Definition rename names a := offset (constant a) (renamed (slopes a) names).
-Definition look_up (names : list nat) (env : list N) := map (fun i => nth i env 0%N) names.
+Definition substitute arguments a := offset (constant a) (combination (slopes a) arguments).
+Definition look_up (arguments : list linear) env := map (fun a => Z.to_N (value env a)) arguments.
 
 Lemma value_number env c : value env (number c) = c.
 Proof. unfold value; simpl; lia. Qed.
@@ -79,14 +79,6 @@ Proof. reflexivity. Qed.
 Global Hint Rewrite value_number value_unknown value_plus value_times value_minus value_offset
   value_lift : meaning.
 
-Lemma value_rename names env a : value env (rename names a) = value (look_up names env) a.
-Proof.
-  enough (forall a, value env (renamed a names) = dot a (look_up names env)) as H
-    by (unfold rename; rewrite value_offset, H; unfold value; lia).
-  induction names as [|i names IH]; intros [|c b]; try reflexivity.
-  cbn [renamed look_up map dot]. autorewrite with meaning. now rewrite IH.
-Qed.
-
 (** The signs of its coefficients show that a form is never negative, or that it always is. *)
 Definition never_negative a := (0 <=? constant a) && forallb (Z.leb 0) (slopes a).
 Definition always_negative a := (constant a <? 0) && forallb (Z.geb 0) (slopes a).
@@ -101,6 +93,16 @@ Lemma always_negative_spec env a : always_negative a = true -> value env a < 0.
 Proof.
   destruct a as [c a]; unfold always_negative, value; simpl. revert env.
   induction a as [|x a IH]; intros [|z env]; simpl; try specialize (IH env); lia.
+Qed.
+
+Lemma value_substitute arguments env a : forallb never_negative arguments = true ->
+  value env (substitute arguments a) = value (look_up arguments env) a.
+Proof.
+  intros H. enough (forall a, value env (combination a arguments) = dot a (look_up arguments env)) as E
+    by (unfold substitute; rewrite value_offset, E; unfold value; lia).
+  induction arguments as [|x arguments IH]; intros [|c b]; try reflexivity.
+  apply andb_prop in H as [Hx%(never_negative_spec env) H].
+  cbn [combination look_up map dot]. autorewrite with meaning. now rewrite IH, Z2N.id.
 Qed.
 
 Definition linear_eq_dec (a b : linear) : {a = b} + {a <> b}.

@@ -30,12 +30,15 @@ Record case := Case {
   guard : formula;
   tree : list Z;
   faults : list site;
+  severed : list site;  (** The lower ends of the dead links of the tree. *)
+  dead_links : list (point' * point');
   steps : list step;
   depth : linear;
   most_changes : option linear
 }.
 
-Definition map_position {A B} (f : A -> B) (a : position A) := At (arm a) (side a) (f (trunk a)) (f (tooth a)).
+Definition map_position {A B} (f : A -> B) (a : position A) :=
+  At (arm a) (side a) (f (trunk a)) (f (tooth a)).
 Definition vertex_value env : site -> vertex := map_position (value env).
 Definition edge_value env (e : edge linear) : edge Z :=
   Edge (vertex_value env (outside e)) (vertex_value env (entry e)) (value env (late e)) (value env (climb e)).
@@ -78,8 +81,7 @@ Definition children tree (f : site) : list site :=
       (if side f =? 0 then sides tree (arm f) else [side f]).
 
 Section Formula.
-  Variables (extent : list linear) (tree : list Z) (faults : list site).
-  Let cuts := flat_map (children tree) faults.
+  Variables (extent : list linear) (tree : list Z) (faults cuts : list site).
 
   Definition proper' (a : site) :=
     number 1 <=' trunk a /\' if side a =? 0 then tooth a =' number 0 else number 1 <=' tooth a.
@@ -128,10 +130,14 @@ Fixpoint affordable (steps : list step) (budget : linear) :=
             (nodup linear_eq_dec (map cost (leaves s)))
   end.
 
+Definition cuts (c : case) := flat_map (children (tree c)) (faults c) ++ severed c.
+Definition ends (l : link) := (in_plane spot' (outside l), in_plane spot' (entry l)).
+
 Definition repairs extent (c : case) :=
-  every (present' extent (tree c)) (faults c) /\'
-  sound_steps extent (tree c) (faults c) (rev (steps c)) /\'
-  all_entered extent (tree c) (faults c) (steps c) /\'
+  every (present' extent (tree c)) (faults c ++ severed c) /\'
+  every (fun s => whenever s (fun l => negate (some (same_link (ends l)) (dead_links c)))) (steps c) /\'
+  sound_steps extent (tree c) (faults c) (cuts c) (rev (steps c)) /\'
+  all_entered extent (tree c) (faults c) (cuts c) (steps c) /\'
   match most_changes c with Some m => affordable (steps c) m | None => Yes end.
 
 (** Depth is a claim about every vertex. Two more unknowns, put in front, are its coordinates. *)
@@ -140,13 +146,14 @@ Definition anywhere arm side : site :=
 
 Definition shallow extent (c : case) :=
   let faults := map (map_position lift) (faults c) in
+  let cuts := map (map_position lift) (cuts c) in
   let on_arm arm claim :=
     every (fun s => working' (map lift extent) (tree c) faults (anywhere arm s) ->' claim (anywhere arm s))
           (sides (tree c) arm) in
-  every (fun arm => on_arm arm (fun a => intact (tree c) faults a ->' layer' a <=' lift (depth c))) (range degree) /\'
+  every (fun arm => on_arm arm (fun a => intact cuts a ->' layer' a <=' lift (depth c))) (range degree) /\'
   every (fun s => whenever (lift_choice s) (fun l =>
            let e := map_position lift (entry l) in
-           on_arm (arm e) (fun a => fellows (tree c) faults e a ->' near e a (lift (minus (depth c) (late l))))))
+           on_arm (arm e) (fun a => fellows cuts e a ->' near e a (lift (minus (depth c) (late l))))))
         (steps c).
 
 Definition obligation extent (c : case) :=

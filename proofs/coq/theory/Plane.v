@@ -15,6 +15,17 @@ Qed.
 
 Ltac modular := unfold degree in *; Z.div_mod_to_equations; lia.
 
+Ltac split_on_doubt A :=
+  let split_on a b := (assert_fails (assert (a <= b) by lia); assert_fails (assert (b < a) by lia);
+                       destruct (Z_le_gt_dec a b)) in
+  match A with context [?a <= ?b] => split_on a b | context [?a < ?b] => split_on b a end.
+
+(** Go through a disjunction, and split on an inequality only where a disjunct is in doubt. *)
+Ltac first_that_holds :=
+  lazymatch goal with
+  | |- ?A \/ _ => first [ assert (~ A) as _ by lia; right | left; lia | split_on_doubt A ]; first_that_holds
+  end.
+
 Lemma direction_mod i j : i mod degree = j mod degree -> direction i = direction j.
 Proof. unfold direction. now intros ->. Qed.
 
@@ -37,7 +48,8 @@ Ltac each_sector i :=
 Ltac coordinates :=
   unfold spot, add;
   repeat match goal with
-         | |- context [direction ?i] => let d := eval vm_compute in (direction i) in change (direction i) with d
+         | |- context [direction ?i] =>
+             let d := eval vm_compute in (direction i) in change (direction i) with d
          end;
   cbn [fst snd]; rewrite ?pair_equal_spec.
 
@@ -63,6 +75,10 @@ Lemma spot_unique i u v j u' v' : 1 <= u -> 0 <= v -> 1 <= u' -> 0 <= v' ->
   spot i u v = spot j u' v' -> i mod degree = j mod degree /\ u = u' /\ v = v'.
 Proof. each_sector i; each_sector j; coordinates; lia. Qed.
 
+Lemma spot_layer i u v j u' v' : 0 <= u -> 0 <= v -> 0 <= u' -> 0 <= v' ->
+  spot i u v = spot j u' v' -> u + v = u' + v'.
+Proof. each_sector i; each_sector j; coordinates; lia. Qed.
+
 (** The inverse of [spot i], by Cramer's rule. The determinant is 1 or -1. *)
 Definition cross (p q : point) := fst p * snd q - snd p * fst q.
 
@@ -85,6 +101,8 @@ Proof.
     unfold forallb, in_sector, axes, cross. coordinates. lia.
 Qed.
 
+(** * Turns *)
+
 (** The linear map that takes each direction [i] to direction [i + t]. *)
 Definition turn (t : Z) (p : point) : point := spot t (fst (axes 0 p)) (snd (axes 0 p)).
 
@@ -94,11 +112,18 @@ Proof.
   each_sector i; each_sector t; unfold axes, cross; coordinates; lia.
 Qed.
 
+Lemma turn_none p : turn 0 p = p.
+Proof. destruct p. unfold turn, axes, cross. coordinates. lia. Qed.
+
+Lemma turn_injective t p q : turn t p = turn t q -> p = q.
+Proof. destruct p, q. unfold turn. each_sector t; unfold axes, cross; coordinates; lia. Qed.
+
 Lemma turn_add t p q : turn t (add p q) = add (turn t p) (turn t q).
 Proof. unfold turn, spot, add, axes, cross; cbn [fst snd]. f_equal; ring. Qed.
 
 (** The tree that a turn makes of a tree. *)
-Definition turn_tree (t : Z) (tree : list Z) := map (fun i => if flag tree (i - t) then 1 else 0) (range degree).
+Definition turn_tree (t : Z) (tree : list Z) :=
+  map (fun i => if flag tree (i - t) then 1 else 0) (range degree).
 
 Lemma flag_turn t tree i : flag (turn_tree t tree) i = flag tree (i - t).
 Proof.
@@ -106,6 +131,12 @@ Proof.
   let l := eval vm_compute in (range degree) in change (range degree) with l.
   each_sector i; simpl; now destruct flag.
 Qed.
+
+(** * Links, as pairs of points *)
+
+Definition swap {A} (l : A * A) := (snd l, fst l).
+Definition map_ends {A B} (f : A -> B) (l : A * A) := (f (fst l), f (snd l)).
+Definition joins {A} (links : list (A * A)) (a b : A) := In (a, b) links \/ In (b, a) links.
 
 (** * Points whose coordinates are linear forms *)
 
@@ -120,6 +151,14 @@ Definition spot' (i : Z) (u v : linear) : point' :=
 Definition add' (p q : point') : point' := (plus (fst p) (fst q), plus (snd p) (snd q)).
 Definition same_point (p q : point') := fst p =' fst q /\' snd p =' snd q.
 
+Definition same_link (l m : point' * point') :=
+  same_point (fst l) (fst m) /\' same_point (snd l) (snd m) \/'
+  same_point (fst l) (snd m) /\' same_point (snd l) (fst m).
+
+Definition turn' (t : Z) (p : point') : point' :=
+  let (a, b) := axes 0 (1, 0) in let (c, d) := axes 0 (0, 1) in
+  spot' t (plus (times a (fst p)) (times c (snd p))) (plus (times b (fst p)) (times d (snd p))).
+
 Lemma value_spot env i u v : point_value env (spot' i u v) = spot i (value env u) (value env v).
 Proof.
   unfold spot', spot, point_value. destruct (direction i), (direction (i + 1)); cbn [fst snd].
@@ -131,3 +170,20 @@ Proof. unfold point_value, add', add; cbn [fst snd]. now autorewrite with meanin
 
 Lemma holds_same_point env p q : holds env (same_point p q) = true <-> point_value env p = point_value env q.
 Proof. unfold same_point, point_value. rewrite pair_equal_spec. autorewrite with meaning. lia. Qed.
+
+Lemma value_turn env t p : point_value env (turn' t p) = turn t (point_value env p).
+Proof.
+  unfold turn', turn, axes, cross. rewrite value_spot. autorewrite with meaning.
+  unfold point_value; cbn [fst snd]. f_equal; ring.
+Qed.
+
+Lemma holds_joins env l links :
+  holds env (some (same_link l) links) = true <->
+  joins (map (map_ends (point_value env)) links) (point_value env (fst l)) (point_value env (snd l)).
+Proof.
+  unfold joins. induction links as [|m links IH]; cbn [some fold_right map In]; [now intuition|].
+  unfold same_link at 1, map_ends at 1 3.
+  rewrite !holds_either, !orb_true_iff, !holds_both_iff, !holds_same_point.
+  fold (some (same_link l) links). rewrite IH, !(pair_equal_spec (point_value env (fst m))).
+  intuition congruence.
+Qed.

@@ -40,9 +40,6 @@ Proof.
   exists (- b), (if degree =? 4 then a else a + b). unfold turn, axes, cross. unfold_period. lia.
 Qed.
 
-Lemma turn_none p : turn 0 p = p.
-Proof. destruct p. unfold turn, axes, cross. coordinates. lia. Qed.
-
 Lemma period_weight n t a b : exists m, weight n (turn t (period n a b)) = m * order n.
 Proof.
   assert (Hturns : forall t, 0 <= t -> exists a' b', turn t (period n a b) = period n a' b').
@@ -103,15 +100,6 @@ Proof.
   destruct p. unfold_period. lia.
 Qed.
 
-Ltac split_on_doubt A :=
-  match A with context [?a <= ?b] => assert_fails (assert (a <= b) by lia); destruct (Z_le_gt_dec a b) end.
-
-(** Go through a disjunction, and split on an inequality only where a disjunct is in doubt. *)
-Ltac first_that_holds :=
-  lazymatch goal with
-  | |- ?A \/ _ => first [ assert (~ A) as _ by lia; right | left; lia | split_on_doubt A ]; first_that_holds
-  end.
-
 (** From a point of the ball, the next label is at most one period away from the ball. *)
 Lemma next_label n p : admissible n -> ball n p -> exists a b, ball n (add (add p one) (period n a b)).
 Proof.
@@ -150,7 +138,8 @@ Lemma linked_step n p i : admissible n -> linked n (label n p) (label n (add p (
 Proof.
   intros Hn%order_positive. rewrite !label_weight, weight_add. set (w := weight n (direction i)).
   assert (Hw : Exists (fun g => w = g \/ w = - g) (generators n)).
-  { subst w. unfold generators, weight. rewrite !Exists_cons, <- spot_direction. each_sector i; coordinates; lia. }
+  { subst w. unfold generators, weight. rewrite !Exists_cons, <- spot_direction.
+    each_sector i; coordinates; lia. }
   apply Exists_exists in Hw as (g & Hg & Hw). exists g. split; [assumption|].
   rewrite !Z.add_mod_idemp_l by lia. destruct Hw; [left | right]; f_equal; lia.
 Qed.

@@ -1,51 +1,36 @@
 (** A table as data, its selector as a function, and what its dispatch must show. *)
 
-Require Import Linear Statement Plane Network Comb Forest Obligations Embedding.
+Require Import Linear Statement Plane Network Comb Forest Obligations Embedding Faults.
 
-(** * Where the faults are *)
+(** Use case number [which], under a turn, with these forms for its unknowns. *)
+Record attempt := Attempt { which : N; turns : Z; arguments : list linear }.
 
-(** Place 2i is ray i, and place 2i + 1 is sector i. A fault there is u d_i + v d_(i+1). *)
-Notation located A := (Z * A * A)%type.
+(** The places of what breaks the tree, and the number of dead links outside it. *)
+Notation signature := (list Z * nat)%type.
 
-Definition locate (p : point) : located Z :=
-  let i := sector_of p in let (u, v) := axes i p in (if v =? 0 then 2 * i else 2 * i + 1, u, v).
-
-Definition precedes (a b : located Z) :=
-  let '(p, u, v) := a in let '(q, u', v') := b in
-  (p <? q) || (p =? q) && ((u <? u') || (u =? u') && (v <? v')).
-
-Fixpoint insert (a : located Z) (sorted : list (located Z)) :=
-  match sorted with
-  | b :: rest => if precedes a b then a :: sorted else b :: insert a rest
-  | [] => [a]
-  end.
-
-Definition sort := fold_right insert [].
-
-(** * Tables *)
-
-(** Use case number [which], under a turn, with these unknowns for its own. *)
-Record attempt := Attempt { which : N; turns : Z; names : list nat }.
-
-(** What to do with faults in these places. Each quotient is one more unknown. *)
-Record dispatch := Dispatch {
-  places : list Z;
+(** What to do with faults of one signature. Each quotient is one more unknown. *)
+Record route := Route {
+  serves : signature;
   quotients : list (linear * positive);
   attempts : choice (option attempt)
 }.
 
-(** The unknowns are [width] numbers that depend on the size alone, then u - 1 and v - 1 for each
-    fault in order, and then the quotients. *)
+(** The unknowns are [width] numbers that depend on the size alone; u - 1 and v - 1 for each break
+    in order; the positive and negative part of each coordinate of the other dead links; and the
+    quotients. *)
 Record table := Table {
   width : nat;
   sized : size -> list N;
   extent : list linear;
   given : formula;
   trees : list (list Z);
+  takes_links : bool;
   deepest : nat -> choice linear;
   changing : nat -> choice (option linear);
+  exceptions : choice (list (list point));  (** Placements that have the next bound on depth instead. *)
+  exceptionally : choice linear;
   all_cases : list case;
-  dispatches : list dispatch
+  routes : list route
 }.
 
 Fixpoint divide (quotients : list (linear * positive)) (env : list N) :=
@@ -55,15 +40,22 @@ Fixpoint divide (quotients : list (linear * positive)) (env : list N) :=
   end.
 
 Definition coordinates_of (a : located Z) := let '(_, u, v) := a in [Z.to_N (u - 1); Z.to_N (v - 1)].
-Definition place_of {A} (a : located A) := fst (fst a).
+
+Definition parts_of (l : point * point) :=
+  let '((a, b), (c, d)) := l in flat_map (fun x => [Z.to_N x; Z.to_N (- x)]) [a; b; c; d].
+
+Definition same_list (a b : list Z) := if list_eq_dec Z.eq_dec a b then true else false.
 
 Section Table.
   Variable T : table.
 
-  Definition dispatch_for (signature : list Z) : dispatch :=
-    match find (fun d => if list_eq_dec Z.eq_dec (places d) signature then true else false) (dispatches T) with
-    | Some d => d
-    | None => Dispatch signature [] (Take None)
+  (** A table that takes links has one tree. *)
+  Definition home := hd [] (trees T).
+
+  Definition route_for (s : signature) : route :=
+    match find (fun r => same_list (fst (serves r)) (fst s) && (snd (serves r) =? snd s)%nat) (routes T) with
+    | Some r => r
+    | None => Route s [] (Take None)
     end.
 
   Definition case_for (a : attempt) := nth_error (all_cases T) (N.to_nat (which a)).
@@ -73,37 +65,58 @@ Section Table.
      map (fun l : link => (place t (vertex_value env (outside l)), place t (vertex_value env (entry l))))
          (taken env (steps c))).
 
-  (** The tree and the new edges, as (outside, entry), for faults at these points of the ball. *)
-  Definition select (n : size) (points : list point) : list Z * list (point * point) :=
-    let sorted := sort (map locate points) in
-    let d := dispatch_for (map place_of sorted) in
-    let env := divide (quotients d) (sized T n ++ flat_map coordinates_of sorted) in
-    match pick env (attempts d) with
-    | Some a => match case_for a with Some c => plan c (turns a) (look_up (names a) env) | None => ([], []) end
+  (** The tree and the new edges, as (outside, entry), for dead nodes and links of the ball. *)
+  Definition select (n : size) (points : list point) (links : list (point * point)) :=
+    let sorted := breaks home points links in
+    let barred := off_tree home links in
+    let r := route_for (map place_of sorted, length barred) in
+    let env := divide (quotients r)
+                      (sized T n ++ flat_map coordinates_of sorted ++ flat_map parts_of barred) in
+    match pick env (attempts r) with
+    | Some a =>
+        match case_for a with Some c => plan c (turns a) (look_up (arguments a) env) | None => ([], []) end
     | None => ([], [])
     end.
 
   (** * The obligation of one signature *)
 
-  Fixpoint unknown_faults (first : nat) (signature : list Z) : list (located linear) :=
-    match signature with
+  Fixpoint unknown_breaks (first : nat) (places : list Z) : list (located linear) :=
+    match places with
     | [] => []
     | p :: rest =>
-        (p, offset 1 (unknown first), if p mod 2 =? 0 then number 0 else offset 1 (unknown (S first)))
-        :: unknown_faults (2 + first) rest
+        (p, offset 1 (unknown first), if p mod 2 =? 0 then number 0 else offset 1 (unknown (1 + first)))
+        :: unknown_breaks (2 + first) rest
     end.
+
+  Fixpoint unknown_links (first count : nat) : list (point' * point') :=
+    let integer i := minus (unknown (i + first)) (unknown (S i + first)) in
+    match count with
+    | O => []
+    | S count => ((integer 0, integer 2), (integer 4, integer 6))%nat :: unknown_links (8 + first) count
+    end.
+
+  Definition point_of' (a : located linear) := let '(p, u, v) := a in spot' (p / 2) u v.
+
+  Definition parent_spot' (a : located linear) :=
+    let '(p, u, v) := a in
+    if (p mod 2 =? 1) && flag home (p / 2) then spot' (p / 2) u (offset (-1) v)
+    else spot' (p / 2) (offset (-1) u) v.
 
   Definition precedes' (a b : located linear) :=
     let '(p, u, v) := a in let '(q, u', v') := b in
     if p =? q then offset 1 u <=' u' \/' u =' u' /\' offset 1 v <=' v' else truth (p <? q).
 
-  Fixpoint sorted_in_ball (faults : list (located linear)) :=
-    match faults with
+  Fixpoint sorted_in_ball (sorted : list (located linear)) :=
+    match sorted with
     | [] => Yes
     | (p, u, v) as a :: rest =>
         ball' (extent T) (p / 2) u v /\' match rest with b :: _ => precedes' a b | [] => Yes end /\'
         sorted_in_ball rest
     end.
+
+  Definition healthy_ends (nodes : list point') (links : list (point' * point')) :=
+    every (fun l => negate (some (same_point (fst l)) nodes) /\' negate (some (same_point (snd l)) nodes))
+          links.
 
   Fixpoint divided (first : nat) (quotients : list (linear * positive)) :=
     match quotients with
@@ -115,50 +128,62 @@ Section Table.
         divided (S first) rest
     end.
 
-  Definition same_points (ps qs : list point') :=
-    every (fun p => some (same_point p) qs) ps /\' every (fun q => some (same_point q) ps) qs.
+  Definition among (ps qs : list point') := every (fun p => some (same_point p) qs) ps.
+  Definition same_points (ps qs : list point') := among ps qs /\' among qs ps.
 
-  Definition applies (faults : list (located linear)) (a : attempt) (c : case) :=
-    let own := rename (names a) in
-    let count := length faults in
-    truth (symmetric (turns a)) /\'
-    truth (if in_dec (list_eq_dec Z.eq_dec) (turn_tree (turns a) (tree c)) (trees T) then true else false) /\'
+  Definition exceptional (nodes : list point') :=
+    picked (some (fun ps => truth (length ps =? length nodes)%nat /\' among (map (map_ends number) ps) nodes))
+           (exceptions T).
+
+  (** The case, turned, has these very faults. *)
+  Definition matches (nodes : list point') (cut barred : list (point' * point')) (a : attempt) (c : case) :=
+    let own := substitute (arguments a) in
+    let moved p := turn' (turns a) (map_ends own p) in
+    let points := map (fun s => moved (in_plane spot' s)) in
     every (fun e => own e =' e) (extent T) /\'
-    same_points (map (fun '(p, u, v) => spot' (p / 2) u v) faults)
-                (map (fun f => in_plane (fun i => spot' (i + turns a)) (map_position own f)) (Obligations.faults c)) /\'
+    same_points nodes (points (faults c)) /\'
+    same_points (map fst cut) (points (severed c)) /\'
+    every (fun l => some (same_link l) (map (map_ends moved) (dead_links c))) (cut ++ barred).
+
+  (** The case is in force, and promises no less than the table does. *)
+  Definition suffices (count : nat) (nodes : list point') (a : attempt) (c : case) :=
+    let own := substitute (arguments a) in
+    let within := picked (fun bound => own (depth c) <=' bound) in
     map_formula own (guard c) /\'
-    picked (fun bound => own (depth c) <=' bound) (deepest T count) /\'
+    (within (deepest T count) \/' exceptional nodes /\' within (exceptionally T)) /\'
     picked (fun bound => match bound, most_changes c with
                          | None, _ => Yes
                          | Some bound, Some m => own m <=' bound
                          | Some _, None => No
                          end) (changing T count).
 
-  Definition dispatched (signature : list Z) :=
-    let d := dispatch_for signature in
-    let faults := unknown_faults (width T) signature in
-    given T /\' sorted_in_ball faults /\' divided (width T + 2 * length signature) (quotients d) ->'
+  Definition well_formed (a : attempt) (c : case) :=
+    symmetric (turns a) && forallb never_negative (arguments a) &&
+    existsb (same_list (turn_tree (turns a) (tree c)))
+            (if takes_links T then firstn 1 (trees T) else trees T).
+
+  Definition dispatched (s : signature) :=
+    let (places, count) := s in
+    let r := route_for s in
+    let sorted := unknown_breaks (width T) places in
+    let nodes := nodes_among point_of' sorted in
+    let cut := links_among point_of' parent_spot' sorted in
+    let barred := unknown_links (width T + 2 * length places) count in
+    given T /\' sorted_in_ball sorted /\' healthy_ends nodes cut /\'
+    divided (width T + 2 * length places + 8 * count) (quotients r) ->'
     picked (fun a => match a with
-                     | Some a => match case_for a with Some c => applies faults a c | None => No end
                      | None => No
-                     end) (attempts d).
+                     | Some a =>
+                         match case_for a with
+                         | None => No
+                         | Some c => truth (well_formed a c) /\' matches nodes cut barred a c /\'
+                                     suffices (length places + count) nodes a c
+                         end
+                     end) (attempts r).
 
-  (** The bounds of the table's data are those of the statement. *)
-  Definition faithful :=
-    Forall allowed (trees T) /\
-    forall n rest, admissible n ->
-      let env := sized T n ++ rest in
-      length (sized T n) = width T /\ map (value env) (extent T) = parameters n /\ holds env (given T) = true /\
-      Forall (fun count =>
-                value env (pick env (deepest T count)) = depth_bound n count /\
-                option_map (value env) (pick env (changing T count)) = change_bound n count) fault_counts.
+  Definition signatures : list signature :=
+    let top := if takes_links T then 4 * degree else 2 * degree in
+    flat_map (fun count =>
+      flat_map (fun barred => map (fun places => (places, barred)) (rising top (count - barred) 0))
+               (if takes_links T then seq 0 (S count) else [O])) fault_counts.
 End Table.
-
-(** Every rising list of [count] places from [least] on. *)
-Fixpoint rising (count : nat) (least : Z) : list (list Z) :=
-  match count with
-  | O => [[]]
-  | S count => flat_map (fun p => map (cons p) (rising count p)) (filter (Z.leb least) (range (2 * degree)))
-  end.
-
-Definition signatures := flat_map (fun count => rising count 0) fault_counts.

@@ -40,13 +40,15 @@ Section Meaning.
     - intros H s Hs. destruct (pick env s) eqn:E; eauto.
   Qed.
 
-  Lemma holds_gives steps f : |- some (fun s => gives s f) steps -> exists l, In l (taken env steps) /\ |- f l.
+  Lemma holds_gives steps f :
+    |- some (fun s => gives s f) steps -> exists l, In l (taken env steps) /\ |- f l.
   Proof.
     intros (s & Hs & H)%holds_some. unfold gives in H. rewrite holds_picked in H.
     destruct (pick env s) as [l|] eqn:E; [|discriminate]. exists l. rewrite in_taken. eauto.
   Qed.
 
-  Lemma holds_none {A} (f : A -> formula) l : |- negate (some f l) <-> forall x, In x l -> holds env (f x) = false.
+  Lemma holds_none {A} (f : A -> formula) l :
+    |- negate (some f l) <-> forall x, In x l -> holds env (f x) = false.
   Proof.
     rewrite holds_negate, negb_true_iff, <- not_true_iff_false, holds_some.
     setoid_rewrite <- not_true_iff_false. firstorder.
@@ -61,7 +63,8 @@ Section Meaning.
   Lemma holds_below a c : holds env (below' a c) = below (val a) (val c).
   Proof. unfold below', below. fields. cases; meaning; lia. Qed.
 
-  Lemma holds_near a b m : proper (val a) -> proper (val b) -> |- near a b m -> distance (val a) (val b) <= value env m.
+  Lemma holds_near a b m :
+    proper (val a) -> proper (val b) -> |- near a b m -> distance (val a) (val b) <= value env m.
   Proof. unfold near, close, distance, proper. fields. cases; meaning; lia. Qed.
 
   Lemma holds_proper a : |- proper' a <-> proper (val a).
@@ -70,7 +73,8 @@ Section Meaning.
   Lemma value_in_plane a : point_value env (in_plane spot' a) = in_plane spot (val a).
   Proof. unfold in_plane. fields. cases; apply value_spot. Qed.
 
-  Lemma children_proper tree f c : proper (val f) -> In c (children tree f) -> proper (val c) /\ up (val c) = val f.
+  Lemma children_proper tree f c :
+    proper (val f) -> In c (children tree f) -> proper (val c) /\ up (val c) = val f.
   Proof.
     intros Hf (s & <- & Hs)%in_map_iff.
     assert (Hside : side f = 0 \/ s = side f) by (destruct (side f =? 0) eqn:E; simpl in Hs; lia).
@@ -99,15 +103,16 @@ Section Meaning.
     unfold taken in *. simpl. destruct (pick env s); simpl in *; rewrite ?value_number in IH; lia.
   Qed.
 
-  Variables (n : size) (extent : list linear) (tree : list Z) (faults : list site).
+  Variables (n : size) (extent : list linear) (tree : list Z) (faults tops : list site).
   Hypotheses (Hn : admissible n) (Hextent : map (value env) extent = parameters n).
   Let dead := map (vertex_value env) faults.
-  Let cuts := map (vertex_value env) (flat_map (children tree) faults).
+  Let cuts := map (vertex_value env) tops.
 
   Lemma holds_present a : |- present' extent tree a <-> present n tree (val a).
   Proof.
     unfold present', present. rewrite !holds_both_iff, holds_truth, holds_proper.
-    enough (proper (val a) -> |- in_plane (ball' extent) a <-> ball n (in_plane spot (val a))) by (simpl in *; tauto).
+    enough (proper (val a) -> |- in_plane (ball' extent) a <-> ball n (in_plane spot (val a)))
+      by (simpl in *; tauto).
     unfold proper, in_plane. fields. intros. cases; apply holds_ball; auto; lia.
   Qed.
 
@@ -119,10 +124,10 @@ Section Meaning.
   Qed.
 
   Lemma together_sites a b :
-    together cuts a b <-> forall c, In c (flat_map (children tree) faults) -> below a (val c) = below b (val c).
+    together cuts a b <-> forall c, In c tops -> below a (val c) = below b (val c).
   Proof. unfold together, cuts. now rewrite <- !Forall_forall, Forall_map. Qed.
 
-  Lemma holds_fellows a b : |- fellows tree faults a b <-> arm a = arm b /\ together cuts (val a) (val b).
+  Lemma holds_fellows a b : |- fellows tops a b <-> arm a = arm b /\ together cuts (val a) (val b).
   Proof.
     unfold fellows. destruct (Z.eqb_spec (arm a) (arm b)); [|now split].
     rewrite holds_every, together_sites.
@@ -130,31 +135,27 @@ Section Meaning.
       meaning; rewrite !holds_below; now destruct (below (val a) (val c)), (below (val b) (val c)).
   Qed.
 
-  Hypothesis Hfaults : forall f, In f dead -> present n tree f.
+  Hypothesis Hproper : forall c, In c cuts -> proper c.
 
-  Lemma cuts_spec c : In c cuts -> proper c /\ In (up c) dead.
-  Proof.
-    intros (x & <- & (f & Hf%(in_map (vertex_value env)) & Hx)%in_flat_map)%in_map_iff.
-    destruct (children_proper tree f x) as [? ->]; auto. now apply Hfaults.
-  Qed.
-
-  Lemma holds_intact a : |- intact tree faults a <-> together cuts (val a) root.
+  Lemma holds_intact a : |- intact tops a <-> together cuts (val a) root.
   Proof.
     unfold intact. rewrite holds_none, together_sites. setoid_rewrite holds_below.
-    split; intros H c Hc; rewrite (H c Hc), below_root; auto; now apply cuts_spec, in_map.
+    split; intros H c Hc; rewrite (H c Hc), below_root; auto; now apply Hproper, in_map.
   Qed.
 
   Let edges_of steps := map (fun l : link => edge_value env l) (taken env steps).
 
-  Lemma holds_sound_steps steps : |- sound_steps extent tree faults steps ->
+  Lemma holds_sound_steps steps : |- sound_steps extent tree faults tops steps ->
     (forall l, In l (taken env steps) ->
-       exists earlier, incl (taken env earlier) (taken env steps) /\ |- sound_link extent tree faults earlier l) /\
+       exists earlier, incl (taken env earlier) (taken env steps) /\
+         |- sound_link extent tree faults tops earlier l) /\
     (forall l m, In l (taken env steps) -> In m (taken env steps) ->
-       |- fellows tree faults (entry l) (entry m) -> l = m).
+       |- fellows tops (entry l) (entry m) -> l = m).
   Proof.
     induction steps as [|s steps IH]; [now split|]. cbn [sound_steps]. unfold whenever at 1.
     rewrite holds_both_iff, holds_picked. intros [Hs [Hsound Hapart]%IH].
-    change (taken env (s :: steps)) with (match pick env s with Some l => [l] | None => [] end ++ taken env steps).
+    change (taken env (s :: steps)) with
+      (match pick env s with Some l => [l] | None => [] end ++ taken env steps).
     destruct (pick env s) as [new|]; [|now split]. split.
     - intros l [<-|(earlier & ? & ?)%Hsound]; [exists steps | exists earlier]; simpl; auto with datatypes.
     - unfold sound_link in Hs. rewrite !holds_both_iff, holds_whenever in Hs. destruct Hs as (_&_&_&_&_&_&Hs).
@@ -165,24 +166,27 @@ Section Meaning.
   Qed.
 
   Variable steps : list step.
-  Hypothesis Hsteps : |- sound_steps extent tree faults (rev steps).
+  Hypothesis Horphans : forall v, present n tree v -> In (up v) dead -> In v cuts.
+  Hypothesis Hsteps : |- sound_steps extent tree faults tops (rev steps).
 
   Lemma taken_rev l : In l (taken env (rev steps)) <-> In l (taken env steps).
   Proof. rewrite !in_taken. now setoid_rewrite <- in_rev. Qed.
 
   Lemma link_sound l : In l (taken env steps) ->
-    exists earlier, incl (taken env earlier) (taken env steps) /\ |- sound_link extent tree faults earlier l.
+    exists earlier, incl (taken env earlier) (taken env steps) /\
+      |- sound_link extent tree faults tops earlier l.
   Proof. unfold incl. setoid_rewrite <- taken_rev. now apply holds_sound_steps. Qed.
 
   Lemma link_facts l : In l (taken env steps) ->
-    working (present n tree) dead (val (outside l)) /\ working (present n tree) dead (val (entry l)) /\ |- is_link extent l.
+    working (present n tree) dead (val (outside l)) /\
+    working (present n tree) dead (val (entry l)) /\ |- is_link extent l.
   Proof.
     intros (earlier & _ & H)%link_sound. unfold sound_link in H.
     rewrite !holds_both_iff, !holds_working in H. tauto.
   Qed.
 
   Lemma holds_promised earlier a m : incl (taken env earlier) (taken env steps) -> proper (val a) ->
-    |- promised' tree faults earlier a m -> promised cuts (edges_of steps) (val a) (value env m).
+    |- promised' tops earlier a m -> promised cuts (edges_of steps) (val a) (value env m).
   Proof.
     intros Hearlier Ha. unfold promised'. rewrite holds_either, orb_true_iff, holds_both_iff, holds_intact.
     intros [[? Hm]|(l & Hl%Hearlier & [[_ ?]%holds_fellows Hnear]%holds_both_iff)%holds_gives].
@@ -197,29 +201,29 @@ Section Meaning.
     constructor.
     - now intros v [? _].
     - intros a c. now apply present_ancestor.
-    - apply cuts_spec.
-    - intros v (Hv & Hgrows & _). split; [apply cuts_spec|]. intros Hup. assert (Hp := Hfaults _ Hup).
-      apply in_map_iff in Hup as (f & E & Hf). destruct (children_all tree f v) as (c & Hc & <-); auto.
-      + rewrite E. apply Hp.
-      + apply in_map, in_flat_map. eauto.
+    - exact Hproper.
+    - exact Horphans.
     - intros e (l & <- & Hl%link_facts)%in_map_iff. simpl. tauto.
     - intros e (l & <- & Hl)%in_map_iff. destruct (link_sound l Hl) as (earlier & Hearlier & H).
       unfold sound_link in H. rewrite !holds_both_iff in H. destruct H as (_&_&_&Hlate&H&_).
       apply holds_promised in H; [|assumption | apply link_facts, Hl].
       autorewrite with meaning in H, Hlate. split; [simpl; lia | exact H].
     - intros e (l & <- & (earlier & _ & H)%link_sound)%in_map_iff.
-      unfold sound_link in H. rewrite !holds_both_iff, holds_some in H. destruct H as (_&_&_&_&_&(c & Hc & H)&_).
+      unfold sound_link in H. rewrite !holds_both_iff, holds_some in H.
+      destruct H as (_&_&_&_&_&(c & Hc & H)&_).
       exists (val c). autorewrite with meaning in H. rewrite holds_below, !value_layer in H.
       split; [now apply in_map | simpl; lia].
     - intros e f (l & <- & Hl)%in_map_iff (m & <- & Hm)%in_map_iff ? ?.
       do 2 f_equal. apply (holds_sound_steps _ Hsteps); try now apply taken_rev. now apply holds_fellows.
   Qed.
 
-  Lemma holds_all_entered v : |- all_entered extent tree faults steps -> working (present n tree) dead v ->
+  Lemma holds_all_entered v :
+    |- all_entered extent tree faults tops steps -> working (present n tree) dead v ->
     together cuts v root \/ exists l, In l (taken env steps) /\ together cuts (val (entry l)) v.
   Proof.
     unfold all_entered. rewrite holds_every. intros H Hv.
-    destruct (piece_top _ _ _ _ steps_certified v) as [|(c & (x & <- & Hx%H)%in_map_iff & Hc%holds_working & E)];
+    destruct (piece_top _ _ _ _ steps_certified v)
+      as [|(c & (x & <- & Hx%H)%in_map_iff & Hc%holds_working & E)];
       [now right | now left | right].
     destruct (holds_gives _ _ (proj1 (holds_implies_iff _ _ _) Hx Hc)) as (l & ? & [_ ?]%holds_fellows).
     eauto using together_trans.
@@ -231,10 +235,12 @@ End Meaning.
 Section Case.
   Variables (n : size) (env : list N) (extent : list linear) (c : case).
   Hypotheses (Hn : admissible n) (Hextent : map (value env) extent = parameters n).
-  Hypotheses (Hcase : forall env, holds env (obligation extent c) = true) (Hguard : holds env (guard c) = true).
+  Hypotheses (Hcase : forall env, holds env (obligation extent c) = true)
+    (Hguard : holds env (guard c) = true).
 
   Definition dead_of := map (vertex_value env) (faults c).
-  Definition cuts_of := map (vertex_value env) (flat_map (children (tree c)) (faults c)).
+  Definition severed_of := map (vertex_value env) (severed c).
+  Definition cuts_of := map (vertex_value env) (cuts c).
   Definition edges_of := map (fun l : link => edge_value env l) (taken env (steps c)).
 
   Lemma obligation_parts x y :
@@ -244,70 +250,95 @@ Section Case.
     rewrite holds_implies_iff, holds_both_iff, !(holds_map _ lift env) in Hcase by reflexivity. auto.
   Qed.
 
-  Lemma repairs_parts :
-    (forall f, In f dead_of -> present n (tree c) f) /\
-    holds env (sound_steps extent (tree c) (faults c) (rev (steps c))) = true /\
-    holds env (all_entered extent (tree c) (faults c) (steps c)) = true /\
-    forall m, most_changes c = Some m -> total climb edges_of <= value env m.
+  Local Ltac repairs_parts :=
+    destruct (obligation_parts 0 0) as [Hparts _]; unfold repairs in Hparts;
+      rewrite !holds_both_iff in Hparts;
+    destruct Hparts as (Hpresent & Hlive & Hsteps & Hentered & Hchanges).
+
+  Theorem case_present a : In a dead_of \/ In a severed_of -> present n (tree c) a.
   Proof.
-    destruct (obligation_parts 0 0) as [H _]. unfold repairs in H. rewrite !holds_both_iff, holds_every in H.
-    destruct H as (Hfaults & ? & ? & Hchanges). split; [|split; [|split]]; try assumption.
-    - intros f (s & <- & Hs%Hfaults)%in_map_iff. now apply (holds_present env n extent).
-    - intros m E. rewrite E in Hchanges. now apply holds_affordable.
+    repairs_parts. rewrite holds_every in Hpresent. unfold dead_of, severed_of.
+    rewrite <- in_app_iff, <- map_app.
+    intros (s & <- & Hs%Hpresent)%in_map_iff. now apply (holds_present env n extent).
   Qed.
+
+  Theorem case_changes m : most_changes c = Some m -> total climb edges_of <= value env m.
+  Proof. repairs_parts. intros E. rewrite E in Hchanges. now apply holds_affordable. Qed.
+
+  Lemma cut_origin a : In a cuts_of -> proper a /\ (In (up a) dead_of \/ In a severed_of).
+  Proof.
+    unfold cuts_of, cuts. rewrite map_app, in_app_iff.
+    intros [H|H]; [|split; [apply case_present|]; now right].
+    apply in_map_iff in H as (x & <- & (f & Hf%(in_map (vertex_value env)) & Hx)%in_flat_map).
+    destruct (children_proper env (tree c) f x) as [? ->]; auto. apply case_present. now left.
+  Qed.
+
+  Theorem case_cuts a : present n (tree c) a -> In a cuts_of <-> In (up a) dead_of \/ In a severed_of.
+  Proof.
+    intros (Ha & Hgrows & _). split; [apply cut_origin|]. unfold cuts_of, cuts. rewrite map_app, in_app_iff.
+    intros [Hup|]; [left | now right]. destruct (case_present _ (or_introl Hup)) as [Hp _].
+    apply in_map_iff in Hup as (f & E & Hf).
+    destruct (children_all env (tree c) f a) as (x & Hx & <-); try congruence.
+    apply in_map, in_flat_map. eauto.
+  Qed.
+
+  Lemma cuts_proper a : In a cuts_of -> proper a.
+  Proof. apply cut_origin. Qed.
+
+  Lemma orphans_cut a : present n (tree c) a -> In (up a) dead_of -> In a cuts_of.
+  Proof. intros. apply case_cuts; auto. Qed.
+
+  Local Hint Resolve cuts_proper orphans_cut : core.
 
   Theorem case_certified : certified (present n (tree c)) dead_of cuts_of edges_of.
-  Proof. apply (steps_certified env n extent); auto; apply repairs_parts. Qed.
+  Proof. repairs_parts. apply (steps_certified env n extent); auto. Qed.
 
-  Theorem case_links l : In l (taken env (steps c)) ->
-    in_plane spot (vertex_value env (entry l)) =
-    add (add (in_plane spot (vertex_value env (outside l)))
-             (point_value env (period' extent (fst (wraps l)) (snd (wraps l)))))
-        (direction (heading l)).
+  Theorem case_links e : In e edges_of ->
+    let a := in_plane spot (outside e) in let b := in_plane spot (entry e) in
+    ~ joins (map (map_ends (point_value env)) (dead_links c)) a b /\
+    exists i j d, b = add (add a (point_value env (period' extent i j))) (direction d).
   Proof.
-    destruct repairs_parts as (_ & Hsteps & _). intros Hl.
-    destruct (link_facts env n extent _ _ Hn Hextent _ Hsteps l Hl) as (_ & _ & H%holds_same_point).
-    now rewrite !value_add, !value_in_plane, value_spot, !value_number, spot_direction in H.
-  Qed.
-
-  Lemma lifted_cuts x y :
-    map (vertex_value (x :: y :: env)) (flat_map (children (tree c)) (map (map_position lift) (faults c))) = cuts_of.
-  Proof.
-    unfold cuts_of. induction (faults c) as [|f rest IH]; [reflexivity|].
-    cbn [map flat_map]. rewrite !map_app, IH. f_equal.
-    unfold children. rewrite !map_map. apply map_ext. intros s. now destruct (s =? 0).
+    repairs_parts. intros (l & <- & Hl)%in_map_iff. cbn [edge_value outside entry]. split.
+    - rewrite holds_whenever in Hlive. apply Hlive in Hl. rewrite holds_negate, negb_true_iff in Hl.
+      rewrite <- !value_in_plane, <- (holds_joins env (ends l)). congruence.
+    - destruct (link_facts env n extent (tree c) (faults c) (cuts c)) with (steps := steps c) (l := l)
+        as (_ & _ & H%holds_same_point); auto.
+      rewrite !value_add, !value_in_plane, value_spot, !value_number, spot_direction in H. eauto.
   Qed.
 
   Theorem case_shallow v : working (present n (tree c)) dead_of v ->
     promised cuts_of edges_of v (value env (depth c)).
   Proof.
-    intros Hv. destruct repairs_parts as (Hfaults & Hsteps & Hentered & _).
+    intros Hv. repairs_parts.
     set (x := Z.to_N (trunk v - 1)). set (y := Z.to_N (tooth v - 1)). set (a := anywhere (arm v) (side v)).
     assert (Ha : vertex_value (x :: y :: env) a = v).
     { destruct Hv as [[Hp _] _]. apply vertex_eq. unfold a, anywhere, proper in *. fields.
       cases; meaning; cbn [nth]; lia. }
     set (lifted := map (map_position lift) (faults c)).
     assert (Hdead : map (vertex_value (x :: y :: env)) lifted = dead_of) by apply map_map.
+    assert (Hcuts : map (vertex_value (x :: y :: env)) (map (map_position lift) (cuts c)) = cuts_of)
+      by apply map_map.
     assert (Hworks : holds (x :: y :: env) (working' (map lift extent) (tree c) lifted a) = true).
     { apply (holds_working _ n); [assumption | now rewrite map_map | now rewrite Hdead, Ha]. }
     assert (Hgrows : grows (tree c) (arm v) (side v) = true) by apply Hv.
     assert (Hside : In (side v) (sides (tree c) (arm v))) by now apply in_sides.
     destruct (obligation_parts x y) as [_ [Hintact Hpieces]%holds_both_iff].
     rewrite holds_every in Hintact, Hpieces. fold lifted in Hintact, Hpieces.
-    destruct (holds_all_entered env n extent _ _ Hn Hextent Hfaults _ Hsteps v Hentered Hv) as [E|(l & Hl & E)].
+    destruct (holds_all_entered env n extent (tree c) (faults c) (cuts c)) with (steps := steps c) (v := v)
+      as [E|(l & Hl & E)]; auto.
     - left. split; [assumption|].
-      assert (Harm : In (arm v) (range degree)) by (apply in_range; unfold grows in Hgrows; lia).
+      assert (Harm : In (arm v) (range degree)) by (apply in_range; revert Hgrows; clear; unfold grows; lia).
       apply Hintact in Harm. rewrite holds_every in Harm. specialize (Harm _ Hside). fold a in Harm.
-      rewrite !holds_implies_iff, holds_at_most, value_layer, (holds_intact _ n) in Harm
-        by now rewrite Hdead.
-      unfold lifted at 2 in Harm. rewrite lifted_cuts, Ha in Harm. now apply Z.leb_le, Harm.
+      rewrite !holds_implies_iff, holds_at_most, value_layer, holds_intact, Hcuts, Ha in Harm
+        by (rewrite Hcuts; auto).
+      now apply Z.leb_le, Harm.
     - assert (He : In (edge_value env l) edges_of) by now apply (in_map (fun l : link => edge_value env l)).
       right. exists (edge_value env l). split; [assumption | split; [assumption|]].
       assert (Harm : arm (entry l) = arm v) by apply (entry_arm _ _ _ _ case_certified _ v He E).
       apply in_taken in Hl as (s & Hs%Hpieces & Hpick). unfold whenever in Hs.
       rewrite holds_picked, pick_lift, Hpick, holds_every in Hs. cbn [map_position arm] in Hs.
       rewrite Harm in Hs. specialize (Hs _ Hside). fold a in Hs.
-      rewrite !holds_implies_iff, holds_fellows in Hs. unfold lifted at 2 in Hs. rewrite lifted_cuts, Ha in Hs.
+      rewrite !holds_implies_iff, holds_fellows, Hcuts, Ha in Hs.
       specialize (Hs Hworks (conj Harm E)). apply holds_near in Hs.
       + rewrite Ha, value_lift, value_minus in Hs. apply Z.le_add_le_sub_l, Hs.
       + apply (ends_work _ _ _ _ case_certified _ He).
