@@ -17,7 +17,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from importlib.metadata import version
-from itertools import chain, product
+from itertools import product
 from math import comb
 from pathlib import Path
 from random import Random
@@ -277,6 +277,8 @@ def compared(other: str, sections: Sequence[str], rounds: int) -> Rows:
         try:
             yield f"`{line}`", *_compare(partial(whole_command, line), other, times)
         except RefusedError as refusal:
+            if not refusal.message.startswith(other):
+                raise
             click.echo(f"left out: {refusal.message}", err=True)
     for n in (10, 10**18) if "select" in sections else ():
         yield f"`repaircert.select`, k = {n:,}", *_compare(partial(selecting, n), other, max(rounds, 3))
