@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import combinations
+from itertools import chain, combinations
 from typing import TypeAlias
 
 from repaircert.model.family import Family
@@ -36,11 +36,19 @@ def between(pieces: Pieces, links: Iterable[tuple[End, End]]) -> list[tuple[End,
 
 
 def contacts(pieces: Pieces) -> Iterator[tuple[End, End]]:
-    """O(1) links for each fault, and O(1) more."""
+    return chain(near_faults(pieces), across_seams(pieces))
+
+
+def near_faults(pieces: Pieces) -> Iterator[tuple[End, End]]:
+    """O(1) links for each fault."""
     offsets, pairs = _patch(pieces.network.family)
     for x, y in sorted(pieces.dead_nodes.union(map(min, pieces.dead_links))):
         ends = [end_at(pieces, (x + dx, y + dy)) for dx, dy in offsets]
         yield from between(pieces, [(ends[i], ends[j]) for i, j in pairs])
+
+
+def across_seams(pieces: Pieces) -> Iterator[tuple[End, End]]:
+    """O(1) links in all. They take a bisection, so they are found only if a piece is still detached."""
     yield from between(pieces, ((end_at(pieces, a), end_at(pieces, b)) for a, b in _seams(pieces.network)))
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import gcd, lcm
 from typing import NamedTuple
 
@@ -42,9 +42,12 @@ class Teeth:
         }
         self.count = self._extent(0, 0, 1, 0)  # The length of the ray.
         self._period = lcm(*(b // gcd(a, b) for a, b, _ in self._lines if b))
+
+    @cached_property
+    def _runs(self) -> list[list[_Run]]:
         starts = range(1, min(self._period, self.count) + 1)
         limits.enforce("the period of the steps along the ball's sides", len(starts), limits.STAIRS)
-        self._runs = [list(self._walk(start)) for start in starts]
+        return [list(self._walk(start)) for start in starts]
 
     def _extent(self, t: int, k: int, dt: int, dk: int) -> int:
         """How many steps outwards from a node stay in the ball. The last is at a border, or next to one."""

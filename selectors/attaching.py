@@ -11,7 +11,7 @@ from heapq import heappop, heappush
 from itertools import islice
 from typing import NamedTuple
 
-from repaircert.model.contacts import End, between, contacts, end_at
+from repaircert.model.contacts import End, across_seams, between, end_at, near_faults
 from repaircert.model.pieces import ORIGIN, Pieces, Position, distance
 from repaircert.model.points import Edge
 
@@ -36,12 +36,11 @@ class Attachment(NamedTuple):
     least: int  # No plan has less depth, because no path is shorter than the layer of its end.
 
 
-# What to take first, from the entry's depth and the link.
+# What to take first, from the entry's depth and the link: the least late root, or else the least late entry.
 _Order = Callable[[int, _Link], tuple[int, int]]
 _ORDERS: list[_Order] = [
     lambda depth, link: (depth + link.late, depth + link.reach),
     lambda depth, link: (depth - _layer(link.entry), depth + link.late),
-    lambda depth, link: (depth + link.reach, depth + link.late),
 ]
 
 
@@ -53,17 +52,18 @@ class Search:
     def __init__(self, pieces: Pieces) -> None:
         self.pieces = pieces
         # In a tree, one of the two ends of a longest path is farthest from any given node.
-        self._tips = [(tip := pieces.farthest(i, root), tip) for i, root in enumerate(pieces.roots)]
-        for i, (tip, _) in islice(enumerate(self._tips), 1, None):
-            self._tips[i] = tip, pieces.farthest(i, tip)
+        self._tips = []
+        for piece, root in enumerate(pieces.roots):
+            tip = pieces.farthest(piece, root)
+            self._tips.append((tip, root if root[2] or not piece else pieces.farthest(piece, tip)))
         self._leaving: list[list[_Link]] = [[] for _ in pieces.roots]
         self._known: set[tuple[Position, Position]] = set()
         self._widened = {0}
-        for a, b in contacts(pieces):  # These make the search complete.
+
+    def _join(self, links: Iterable[tuple[End, End]]) -> None:
+        for a, b in links:
             self._add(a, b)
             self._add(b, a)
-        for piece in range(1, len(pieces)):
-            self._open(piece, [pieces.roots[piece]])
 
     def _add(self, outside: End, entry: End) -> _Link | None:
         piece, position, _ = entry
@@ -76,17 +76,6 @@ class Search:
         self._leaving[outside[0]].append(link)
         return link
 
-    def _open(self, piece: int, entries: Iterable[Position]) -> list[tuple[int, _Link]]:
-        """Add all the links to these nodes of a piece. Gives the new ones, each after the piece it leaves."""
-        pieces, links = self.pieces, []
-        for position in entries:
-            x, y = node = pieces.node(position)
-            entry = piece, position, node
-            links += [
-                (end_at(pieces, (x + dx, y + dy)), entry) for dx, dy in pieces.network.family.directions
-            ]
-        return [(a[0], link) for a, b in between(pieces, links) if (link := self._add(a, b))]
-
     def _around(self, piece: int, start: Position) -> Iterator[Position]:
         """The nodes of a piece, nearest first."""
         pieces, queue = self.pieces, [start]
@@ -97,9 +86,16 @@ class Search:
                     queue.append(other)
 
     def _widen(self, piece: int) -> list[tuple[int, _Link]]:
+        """Add the links to more nodes of a piece. Gives the new ones, each after the piece it leaves."""
+        pieces, links = self.pieces, []
         self._widened.add(piece)
-        near = [*islice(self._around(piece, self.pieces.roots[piece]), _NEAR), *self._tips[piece]]
-        return self._open(piece, near)
+        for position in (*islice(self._around(piece, pieces.roots[piece]), _NEAR), *self._tips[piece]):
+            x, y = node = pieces.node(position)
+            entry = piece, position, node
+            links += [
+                (end_at(pieces, (x + dx, y + dy)), entry) for dx, dy in pieces.network.family.directions
+            ]
+        return [(a[0], link) for a, b in between(pieces, links) if (link := self._add(a, b))]
 
     def _grow(self, order: _Order, bound: int | None = None, wanted: Iterable[int] = ()) -> Attachment:
         """Attach all that can be within the bound. Try more entries for the `wanted` that are left."""
@@ -134,7 +130,10 @@ class Search:
         return Attachment(edges, left, deepest, max(_layer(self._tips[piece][0]) for piece in entries))
 
     def best(self) -> Attachment:
-        best = self._grow(_ORDERS[0])
+        self._join(near_faults(self.pieces))
+        if (best := self._grow(_ORDERS[0])).left:
+            self._join(across_seams(self.pieces))  # With these the search is complete.
+            best = self._grow(_ORDERS[0])
         wanted = sorted(set(range(len(self.pieces))) - set(best.left))
         orders = iter(_ORDERS)
         order: _Order | None = next(orders)

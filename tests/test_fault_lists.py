@@ -34,7 +34,7 @@ def read(tmp_path):
         'node,reason\n"(3,4)",fan\n(10,2),psu\nfrom,to\n(7,7),(8,8)\n"11,0","0,0"',
         "label\n51\n34\nlink\n(7,7)-(8,8)\n(11,0)-(0,0)",
         "# y x\n4.000e+00 3.000e+00\n2.000e+00 1.000e+01\nlinks:\n7,7,8,8\n11,0,0,0",
-        '{"n": [1], "deadChips": [[3, 4], {"x": 10, "y": 2}],\n"dead_links": [[7, 7, 8, 8], "(11,0)-(0,0)",]}',
+        '{"n": 1, "deadChips": [[3, 4], {"x": 10, "y": 2}],\n"dead_links": [[7, 7, 8, 8], "(11,0)-(0,0)",]}',
         '// all\n[[3, 4], "(10,2)", {"x": 7, "y": 7, "link": "north_east"}, [{"x": 11, "y": 0}, [0, 0]]]',
         '[3, 4]\n{"x": 10, "y": 2}\n[[7, 7], [8, 8]]\n{"from": [11, 0], "to": [0, 0]}',
         json.dumps(repaircert.repair("hex-torus", (12, 10), NODES, links=LINKS).to_dict()),
