@@ -23,7 +23,7 @@ Address: TypeAlias = Iterable[int] | int | str  # One node: a point or a label.
 _TOO_LARGE = 10**limits.DIGITS
 _NUMBER = r"[-+]?(?:0|[1-9][0-9]*)"  # No leading zeros: "1,000" is not the point (1,0).
 _PAIR = f"{_NUMBER},{_NUMBER}"
-_SPACING = r"(?:\s|[~$\u200b\ufeff]|\\(?:[ ,;:!]|q?quad|left|right|[bB]igg?[lr]?)|\\(?=[{}]))+"
+_SPACING = r"(?:\s|[~$\u200b\ufeff]|\\(?:[ ,;:!]|q?quad|(?:left|right)(?![a-z])|[bB]igg?[lr]?)|\\(?=[{}]))+"
 _DASH = r"(?:<?-{1,3}>?|[→←↔⟶⟷⇄]|\\(?:to|(?:left)?rightarrow))"
 _EMPTY = r"||∅|\\emptyset|\\varnothing"
 

@@ -1,6 +1,7 @@
 import contextlib
 import re
 
+import networkx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -9,7 +10,7 @@ from repaircert.model import limits
 from repaircert.model.errors import InputError
 from repaircert.model.network import Network
 from repaircert.selectors.families import GAUSSIAN
-from repaircert.selectors.faults import as_address, from_labels, parse_points
+from repaircert.selectors.faults import as_address, as_links, as_size, from_labels, parse_points
 
 G6 = Network(GAUSSIAN, 6)
 
@@ -126,3 +127,57 @@ def test_the_longest_lists_are_refused_without_a_hang(unit):
         for whole in (f"{text}x", f"[{text}x", f"({'9' * 5000},1)", text * 2 + "x"):
             with pytest.raises(InputError):
                 read(whole)
+
+
+@pytest.mark.parametrize(
+    "links",
+    [
+        "(1,0)-(2,0), (0,-2)-(0,-3)",
+        "(1,0)--(2,0);(0,-2)--(0,-3)",
+        "(1, 0) -> (2, 0) (0, -2) <-> (0, -3)",
+        "{(1, 0) – (2, 0), (0, −2) — (0, −3)}",
+        "(1,0) ↔ (2,0), (0,-2) → (0,-3),",
+        r"$\{(1,0)\to(2,0),\,(0,-2)\leftrightarrow(0,-3)\}$",
+        "[((1, 0), (2, 0)), ((0, -2), (0, -3))]",
+        "[[[1,0],[2,0]],[[0,-2],[0,-3]]]",
+        [[[1, 0], [2, 0]], ((0, -2), (0, -3))],
+        networkx.DiGraph([((1, 0), (2, 0)), ((0, -2), (0, -3))]).edges,
+        networkx.MultiDiGraph([((1, 0), (2, 0)), ((0, -2), (0, -3))]).edges(keys=True, data=True),
+    ],
+    ids=lambda links: str(links)[:12],
+)
+def test_links_as_people_type_them(links):
+    assert as_links(G6, links) == (((1, 0), (2, 0)), ((0, -2), (0, -3)))
+
+
+@pytest.mark.parametrize(
+    "links", ["6-12,71-64", "6 -- 12; 71 <-> 64", "6–12 71–64", "[(6, 12), (71, 64)]", [(6, 12), (71, 64)]]
+)
+def test_links_between_labels(links):
+    assert as_links(G6, links, labels=True) == (((1, 0), (2, 0)), ((0, -2), (0, -3)))
+
+
+@pytest.mark.parametrize(
+    ("links", "cause"),
+    [
+        ("(1,0)-(3,0)", "(1,0)-(3,0) is no link; the neighbours of (1,0) are (2,0),(1,1),(0,0),(1,-1)"),
+        ("(6,0)-(6,0)", "(6,0)-(6,0) is no link"),
+        ("(6,0)-(7,0)", "the end (7,0) is outside the ball of k = 6; in the ball that node is (0,6)"),
+        ("(1,0)-(2,0)-(3,0)", "cannot read"),
+        ("(1,0),(2,0)", "cannot read"),
+        ("(1,0)-", "cannot read"),
+        ("6-12", "add --labels"),
+        ([(6, 12)], "add --labels"),
+        (((1, 0), (2, 0)), "a list of pairs of points"),
+        ([((1, 0), (2, 0), (3, 0))], "a list of pairs of points"),
+    ],
+    ids=lambda value: str(value)[:12],
+)
+def test_what_is_no_list_of_links_is_refused(links, cause):
+    with pytest.raises(InputError, match=re.escape(cause)):
+        as_links(G6, links)
+
+
+@pytest.mark.parametrize("size", ["12x8", "12 X 8", "12×8", r"12\times8", "12,8", (12, 8), [12, 8]])
+def test_a_size_with_two_parameters(size):
+    assert as_size(size) == (12, 8)

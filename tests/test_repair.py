@@ -3,13 +3,16 @@
 import json
 import pickle
 import random
+import runpy
 from dataclasses import replace
 from functools import cache
 from itertools import product
+from pathlib import Path
 
 import pytest
 
 import repaircert
+from benchmarks import many_faults
 from repaircert.api import repairing
 from repaircert.checks import oracle
 from repaircert.checks.checker import judge
@@ -394,3 +397,18 @@ def test_what_is_no_plan_is_bad_input(checking, plan, cause):
     status, found, err = checking(plan)
     assert (status, found, len(err.splitlines())) == (2, "", 1)
     assert cause in err
+
+
+def test_the_example_machine(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(Path(__file__).parents[1] / "examples" / "machine.py"))
+    depths = [int(line.rpartition(",")[2]) for line in Path("routes.csv").read_text().splitlines()[1:]]
+    assert len(depths) == 48 * 48 - 23
+    assert f"checked: 31 new edges, depth {max(depths)}," in capsys.readouterr().out
+    assert "23 dead nodes" in Path("plan.svg").read_text()
+
+
+def test_the_benchmarks_peer_lies_between_search_and_a_poor_repair():
+    for network, nodes, links in many_faults.cases("ej", 5, 2, 1, 10):
+        search, greedy = many_faults.on_the_graph(network, nodes, links)
+        assert search <= least_depth(network, (0,) * 6, nodes, links) <= greedy <= network.diameter + 3

@@ -1,7 +1,7 @@
 import json
 import subprocess
 import sys
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 import pytest
 from hypothesis import given, settings
@@ -233,3 +233,42 @@ sys.exit(" ".join(heavy & set(sys.modules)) or 0)
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
     assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("family", ["torus", "hex-torus"])
+def test_on_a_torus_any_point_is_taken_and_addresses_are_given(cli, family):
+    plan = repaircert.select(family, (12, 7), [(-1, 3), (13, -2)], source=(10, 10))
+    assert (plan.table, plan.faults, plan.source) == (f"{family}-pinwheel", ((11, 3), (1, 5)), (10, 3))
+    assert set(plan.parents()) == set(product(range(12), range(7))) - {(11, 3), (1, 5), (10, 3)}
+    assert all(plan.parent(node) == above for node, above in plan.parents().items())
+    assert plan.depth == oracle.check(plan.centred).depth <= plan.depth_bound
+    out = cli("select", family, "12x7", "--faults", "47,61", "--labels", "--source", 46, "--json")[1]
+    assert json.loads(out) == plan.to_dict()
+    assert plan.to_dict()["n"] == [12, 7]
+    huge = repaircert.select(family, (HUGE, HUGE + 1), [(-1, 0)])
+    assert (huge.faults, huge.parent((-5, 0))) == (((HUGE - 1, 0),), (HUGE - 4, 0))
+
+
+def test_a_link_counts_once_and_not_at_a_dead_node():
+    wraparound = repaircert.select("torus", (6, 5), links="(5,0)-(0,0), (0,0)-(-1,0)")
+    assert (wraparound.table, wraparound.links) == ("torus-mixed", (((5, 0), (0, 0)),))
+    assert wraparound.parent((5, 0)) != (0, 0) == wraparound.tree_parent((5, 0))
+    alone = repaircert.select("ej", 4, [(1, 0)])
+    assert repaircert.select("ej", 4, [(1, 0)], links=[((2, 0), (1, 0))]) == alone
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("torus 6", "two numbers, such as 12x8"),
+        ("ej 6x6", "one number"),
+        ("torus 6x2", "h must be at least 3"),
+        ("torus 6x5 --faults (1,1),(7,1)", "(1,1) is given twice"),
+        ("ej 4 --links (1,0)-(2,0) --table ej-pinwheel", "is for dead nodes only"),
+        ("ej 4 --links (1,0)-(2,0) --faults (0,1),(0,2)", "up to 2 with a link, not 3; `repair` takes"),
+    ],
+)
+def test_bad_sizes_and_links(cli, arguments, cause):
+    status, out, err = cli("select", *arguments.split())
+    assert (status, out) == (2, "")
+    assert cause in err
