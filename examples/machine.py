@@ -15,4 +15,6 @@ plan.draw("plan.svg")
 
 # Whoever gets plan.json can judge it without trusting the search that found it.
 result = repaircert.check("plan.json")
-print(f"{result.verdict}: {len(plan.edges)} new edges, depth {result.depth}, diameter {plan.network.diameter}")
+print(
+    f"{result.verdict}: {len(plan.edges)} new edges, depth {result.depth}, diameter {plan.network.diameter}"
+)
