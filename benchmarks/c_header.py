@@ -1,10 +1,11 @@
 """The size of the exported C header's machine code, and the time of one plan from it.
 
-    python benchmarks/c_header.py [--against PYTHON] [TABLE ...]
+    python benchmarks/c_header.py [--unproved] [--against PYTHON] [TABLE ...]
 
 Each placement is uniformly random, with as many dead nodes as the table takes. There are too many for a
 branch predictor to learn. Times are CPU time, the best of several rounds. Beside them stands Python's
 `select` on the same placements, or with --against the header that another installation exports.
+Each table is proved first, as by `export`. One that is not proved gets the header of --unproved.
 """
 
 import argparse
@@ -109,13 +110,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("tables", nargs="*", default=TABLES, metavar="TABLE")
     parser.add_argument("--against", metavar="PYTHON", help="the interpreter of another installation")
+    parser.add_argument("--unproved", action="store_true", help="time the header of `export --unproved`")
     arguments, rows = parser.parse_args(), []
     for name in arguments.tables:
         table = repaircert.load(name)
-        headers = [
-            to_c(table, "repair"),
-            *([_exported_by(arguments.against, name)] if arguments.against else []),
-        ]
+        result = None if arguments.unproved else repaircert.prove(table)
+        headers = [to_c(table, "repair", result.solvers if result else None)]
+        headers += [_exported_by(arguments.against, name)] if arguments.against else []
         for n in (size_of([each] * len(table.family.parameters)) for each in SIZES):
             inputs = placements(table, n, 50_000)
             ours, *others = in_c(headers, n, inputs)

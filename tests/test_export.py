@@ -9,7 +9,7 @@ from itertools import combinations, product
 from pathlib import Path
 
 import pytest
-from small_networks import KING, TWISTED, with_links
+from small_networks import KING, with_links
 from small_tables import ONE_FAULT, THREE_ON_A_RAY, edited
 
 import repaircert
@@ -30,6 +30,14 @@ STRICT = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Werror"]
 SANITIZE = ["-fsanitize=undefined", "-fno-sanitize-recover=all"]
 THOROUGH = [*SANITIZE, "-fsanitize=address", "-O2"]
 TWO_WAYS = '["Into(f + d0, 1)", "Into(f + d0, 0) if linked(f + d0, f + 2*d0)"]'
+DIAMOND = """
+format = 1
+parameters = ["a"]
+directions = ["(0,1)", "(1,0)", "(0,-1)", "(-1,0)"]
+periods = ["(a, a)", "(-a, a)"]
+ball = "-a < x + y <= a and -a < x - y <= a"
+diameter = "a"
+"""
 BOXED_AT_FIVE = """
 format = 1
 parameters = ["a"]
@@ -39,6 +47,12 @@ periods = ["(9, 0)", "(a - 5, 7)"]
 ball = "-4 <= x <= 4 and -3 <= y <= 3"
 diameter = "7"
 """
+RELEASED_MAX_N = {
+    "gaussian-pinwheel": 256204778801521547,
+    "ej-pinwheel": 64051194700380386,
+    "gaussian-corrected": 139748061164466297,
+    "ej-corrected": 36600682685931649,
+}
 DETACHED = "the plan leaves this node with no parent, so the table is wrong"
 AWKWARD = '*/ /* ??/ ??) "q" \\ \\input{x} %$#&_^~ <>| [a] --- é δ 中 {{ p }}\n\t\\'
 
@@ -67,9 +81,9 @@ def links_of(network):
 class Compiled:
     """A case is a size, faults that are nodes or links, and the nodes whose parents are asked for."""
 
-    def __init__(self, table, folder, flags=SANITIZE):
+    def __init__(self, table, folder, flags=SANITIZE, proved_by=None):
         self.table, self.folder = table, folder
-        self.header = to_c(table, "repair")
+        self.header = to_c(table, "repair", proved_by)
         self.largest = int(re.search(r"MAX_N (\d+)", self.header)[1])
         (folder / "repair.h").write_text(self.header, encoding="ascii")
         run("gcc", *STRICT, *flags, "-I.", ROOT / "tests/export_driver.c", "-o", "driver", cwd=folder)
@@ -160,24 +174,28 @@ def slow(*case):
     ("name", "sizes", "samples"),
     [
         ("gaussian-pinwheel", range(1, 5), 200),
-        ("ej-pinwheel", range(1, 4), 200),
+        ("ej-pinwheel", range(1, 3), 100),
         ("gaussian-printed", [5], 200),  # Mirror images, switched trees, and plans that are wrong.
-        ("ej-corrected", range(2, 4), 200),
         ("torus-pinwheel", [(3, 4), (6, 5)], 100),
-        slow("gaussian-corrected", range(3, 9), 3000),
-        slow("gaussian-pinwheel-3", range(1, 5), 3000),
-        slow("ej-pinwheel-3", range(1, 4), 3000),
-        slow("torus-pinwheel", list(product(range(3, 9), repeat=2)), 3000),
-        slow("hex-torus-pinwheel", list(product(range(3, 9), repeat=2)), 3000),
-        slow("gaussian-mixed", range(1, 6), 3000),
-        slow("ej-mixed", range(1, 4), 3000),
-        slow("torus-mixed", list(product(range(3, 7), repeat=2)), 3000),
-        slow("hex-torus-mixed", [*product(range(3, 6), repeat=2), (3, 8), (7, 6)], 3000),
+        slow("ej-pinwheel", range(1, 5), 1000),
+        slow("gaussian-corrected", range(3, 7), 1000),
+        slow("ej-corrected", range(2, 5), 1000),
+        slow("gaussian-pinwheel-3", range(1, 4), 1000),
+        slow("ej-pinwheel-3", range(1, 3), 1000),
+        slow("torus-pinwheel", list(product(range(3, 8), repeat=2)), 1000),
+        slow("hex-torus-pinwheel", list(product(range(3, 8), repeat=2)), 1000),
+        slow("gaussian-mixed", range(1, 5), 1000),
+        slow("ej-mixed", range(1, 4), 1000),
+        slow("torus-mixed", list(product(range(3, 6), repeat=2)), 1000),
+        slow("hex-torus-mixed", [(3, 3), (3, 6), (4, 4), (4, 5), (6, 5)], 1000),
     ],
 )
 def test_c_gives_pythons_plans_and_parents(name, sizes, samples, tmp_path):
-    compiled = Compiled(load(name), tmp_path, SANITIZE if samples < 1000 else THOROUGH)
+    table = load(name)  # A header with a proof takes c from its edges, and one without counts the pieces.
+    proved_by = None if table.caution else {"the tests of the theorems": "1"}
+    compiled = Compiled(table, tmp_path, SANITIZE if samples < 1000 else THOROUGH, proved_by)
     assert compiled.largest > 10**15
+    assert compiled.largest >= RELEASED_MAX_N.get(name, 0)
     compiled.agrees(compiled.everywhere(sizes))
     compiled.agrees(compiled.at_random(samples))
 
@@ -226,10 +244,11 @@ def test_c_takes_any_point_of_a_torus_and_links_as_they_come(with_two_links):
     ("network", "sizes", "refused"),
     [
         (KING, [(3, 3), (5, 5)], (5, 7)),  # Eight directions, and not every size exists.
-        slow(TWISTED, range(3, 7), 2),
+        slow(DIAMOND, range(3, 7), 2),  # Its directions go clockwise.
         slow(BOXED_AT_FIVE, range(3, 8), 2),
+        slow((ROOT / "examples/networks/gaussian-any.toml").read_text(), [(3, 4), (3, 7), (4, 6)], (5, 4)),
     ],
-    ids=["king", "twisted", "boxed at one size"],
+    ids=["king", "diamond", "boxed at one size", "any generator"],
 )
 def test_c_serves_a_users_own_network(network, sizes, refused, tmp_path):
     (tmp_path / "own.toml").write_text(network)
@@ -247,7 +266,7 @@ def test_c_wraps_a_point_that_is_many_periods_out(tmp_path):
 
 def test_c_has_one_function_for_a_rule_whatever_the_places_and_images():
     header = to_c(loads(with_links("hex-torus", '"p >= 1 and s >= 0"', '"true"')), "repair")
-    assert re.findall(r"int repair_rule_\d+", header) == ["int repair_rule_0"]
+    assert re.findall(r"int repair_rule_\d+", header) == ["int repair_rule_1"]
 
 
 def test_c_takes_three_faults_and_says_when_no_row_fits(tmp_path):

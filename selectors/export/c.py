@@ -1,4 +1,4 @@
-"""A table as one C99 header. Every formula in it is rendered from the terms that the prover reads."""
+"""A table as one C99 header. Its formulas are rendered from the terms that the prover reads."""
 
 from __future__ import annotations
 
@@ -74,15 +74,18 @@ def _bare(expression: str) -> str:
     return expression[1:-1] if expression.startswith("(") else expression
 
 
-def _item(item: Item) -> _Code:
-    """The test of the piece and then of each option, each as a condition that acts if it holds."""
+def _tests(item: Item) -> list[_Code]:
+    """One for the piece and each candidate, with the temporaries that it is the first to need."""
     temporaries, rendered = render(item.values, C)
-    values, tests = iter(rendered), []
-    for when, call in [(item.wanted, item.piece), *item.options]:
+    values, tests, done = iter(rendered), [], 0
+    for when, call in item.tests:
         condition, *arguments = (next(values) for _ in (when, *call.args))
-        acting = call.op.format(*map(_bare, arguments))
-        tests.append(acting if when is True else f"({condition} && {acting})")
-    return _Code([(name, _bare(line)) for name, line in temporaries], [_bare(tests[0]), *tests[1:]])
+        test = f"{condition} && " * (when is not True) + call.op.format(*map(_bare, arguments))
+        words = set(re.findall(r"\w+", test))
+        needed = max([done, *(i + 1 for i, (name, _) in enumerate(temporaries) if name in words)])
+        tests.append(_Code([(name, _bare(line)) for name, line in temporaries[done:needed]], [test]))
+        done = needed
+    return tests
 
 
 def _unsigned(most: int) -> str:
@@ -106,7 +109,7 @@ def to_c(table: Table, prefix: str | None = None, proved_by: Mapping[str, str] |
     forms |= {"healthy": [rules.forest.healthy(A)], "dead": [rules.forest.dead(A, B)]}
     jinja = jinja2.Environment(undefined=jinja2.StrictUndefined, trim_blocks=True, keep_trailing_newline=True)
     jinja.filters |= {"c_string": _string, "c_comment": _comment, "c_unsigned": _unsigned}
-    jinja.filters |= {"code": _code, "item": _item, "matrix": matrix}
+    jinja.filters |= {"code": _code, "tests": _tests, "matrix": matrix}
     template = jinja.from_string(Path(__file__).with_name("header.h.j2").read_text(encoding="utf-8"))
     return template.render(
         table=table,

@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 
 from repaircert.model.comb import Comb, children, comb
 from repaircert.model.network import Ball
 from repaircert.model.places import anywhere_in
-from repaircert.model.points import Node, Point
+from repaircert.model.points import SOURCE, Node, Point
 from repaircert.model.symmetry import Image, images
-from repaircert.model.terms import Int, Value, absolute, combine, equal, ite, substitute, variable
+from repaircert.model.terms import (
+    Int,
+    Value,
+    absolute,
+    combine,
+    equal,
+    ite,
+    substitute,
+    variable,
+)
 from repaircert.model.trees import SectorTree
 from repaircert.selectors.export.magnitude import ONE, Magnitude, largest, peak
-from repaircert.selectors.export.scene import A, B, coordinates
+from repaircert.selectors.export.rewrites import branchless, ranged, sign_bit, steps_first
+from repaircert.selectors.export.scene import A, coordinates
 
 _UNITS = Point(1, 0), Point(0, 1)
 
@@ -56,12 +67,12 @@ class Geometry:
             "boxed": [ball.boxed],
         }
         self.of_points: dict[str, list[Value]] = {
-            "inside": [ball.contains(A)],
-            "linked": [ball.linked(A, B)],
-            "signs": [self._signs(A)],
+            "inside": [ranged(ball.contains(A))],
+            "linked": [steps_first(ball.linked(SOURCE, A))],
+            "signs": [self._signs(A, sign_bit)],
         }
         self.of_combs: dict[str, list[Value]] = {
-            "below": [node.below(top)],
+            "below": [branchless(node.below(top))],
             "distance": [node.distance(top)],
             "layer": [node.layer],
         }
@@ -71,10 +82,10 @@ class Geometry:
         self.stretch = max(abs(m[i]) + abs(m[i + 1]) for m in every for i in (0, 2))
         self.node = self.radius * self.stretch  # It bounds a node's coordinates under any image.
 
-    def _signs(self, point: Point) -> Int:
+    def _signs(self, point: Point, negative: Callable[[Int], Int] = lambda v: ite(v < 0, 1, 0)) -> Int:
         """A number that tells the place: in base 3, the point's side of each line through the source."""
         sides = (self.family.coordinates(i, point)[1] for i in range(self.family.degree // 2))
-        return combine((3**i, ite(v >= 0, 1, 0) + ite(v > 0, 1, 0)) for i, v in enumerate(sides))
+        return combine((3**i, negative(v) + 2 * negative(-v)) for i, v in enumerate(sides))
 
     @property
     def places(self) -> list[int]:
@@ -124,11 +135,11 @@ class Geometry:
     def peak(self, real: Magnitude, rings: int) -> Magnitude:
         """Of all that the fixed part of the header makes of such points of the real network."""
         period = peak(self.of_size["periods"])
-        start = largest([real, period * 2]) if self.ball.boxed is not False else real
+        start = largest([real, self.radius * 2 + ONE, period * 2 if self.ball.boxed is not False else ONE])
         return largest(
             [
                 peak([value for values in self.of_size.values() for value in values]),
-                peak([*self.of_points["linked"], *self.of_points["signs"]], real),
+                peak([*self.of_points["linked"], *self.of_points["signs"]], real * 2, lambda _: ONE),
                 peak(self.of_points["inside"], start + period * (2 * rings)),
                 start + period * (2 * rings),
                 real * self.stretch,

@@ -31,14 +31,18 @@ class Order:
         self.images = images(table.family, table.symmetry)
         self.rules: dict[Rule, int] = {}  # Those that are ever tried.
         self.offsets = [-1] * (table.sizes[-1] + 1)  # It stays -1 for a number of faults that has no rows.
-        groups: list[list[Trial]] = []
+        groups: list[tuple[Trial, ...]] = []
         for size in table.sizes:
             self.offsets[size] = len(groups)
             for signature in sorted(places.signatures(table.family, size, table.links), key=_colexicographic):
                 attempts = dispatch.attempts(signature) if places.in_tree(table.family, signature) else []
-                groups.append(list(map(self._trial, attempts)))
-        self.trials = [trial for group in groups for trial in group]
-        self.starts = [0, *accumulate(map(len, groups))]  # Signature i has trials starts[i]:starts[i+1].
+                groups.append(tuple(map(self._trial, attempts)))
+        self.lists = list(dict.fromkeys(groups))  # They are stored in a row, each with one item to end it.
+        start = dict(
+            zip(self.lists, accumulate((len(each) + 1 for each in self.lists), initial=0), strict=False)
+        )
+        self.starts = [start[group] for group in groups]
+        self.trees = list(dict.fromkeys(trial.tree for group in self.lists for trial in group))
         every = [place for (place,) in places.signatures(table.family, 1, table.links)]
         self.weights = [[comb(place + i, i + 1) for place in every] for i in range(table.sizes[-1])]
 

@@ -1,7 +1,7 @@
 """Each rule as one function, on faults that may be anywhere, and the functions that the rules share.
 
-A rule works in its own frame, as its text does. All that it asks of the network is a call, which maps
-the point to the real network by the image of the attempt. So one function serves every image, every
+A rule works in its own frame, as its text does. All that it asks of the network is a call, and the image
+of the attempt maps its points to the real network at run time. So one function serves every image, every
 choice of places, and every kind of fault.
 """
 
@@ -15,14 +15,15 @@ from repaircert.model import limits
 from repaircert.model.copies import Reach, TooFarError
 from repaircert.model.family import AnySize, parts
 from repaircert.model.forest import Step
-from repaircert.model.points import Point
+from repaircert.model.points import SOURCE, Point
 from repaircert.model.symmetry import Image, images
-from repaircert.model.terms import Bool, BoolTerm, Int, Term, Value, and_, as_int, rebuild, subterms
+from repaircert.model.terms import Bool, BoolTerm, Int, Term, Value, and_, as_int, rebuild, subterms, variable
 from repaircert.selectors import vocabulary
 from repaircert.selectors.evaluate import Candidate, Datum, Function, Scope, point
 from repaircert.selectors.export.geometry import Geometry
 from repaircert.selectors.export.magnitude import Magnitude, largest, peak
 from repaircert.selectors.export.scene import (
+    PIECE,
     A,
     B,
     Caller,
@@ -39,7 +40,7 @@ from repaircert.selectors.table import Rule, Table
 
 @dataclass(frozen=True, eq=False)
 class Shared:
-    """A function of one or two points in a rule's frame."""
+    """A function of one or two points."""
 
     kind: str  # A "condition", "number" or "point" is returned. A "piece" or "edge" has its points after it.
     arity: int
@@ -48,17 +49,14 @@ class Shared:
 
 @dataclass(frozen=True, eq=False)
 class Item:
-    """An item of `repair`. An option is a condition, and the call that takes its edge if that is usable."""
+    """An item of `repair`, as conditions with calls: one for its piece, and one for each candidate edge."""
 
-    wanted: Bool
-    piece: Call
-    options: list[tuple[Bool, Call]]
+    tests: list[tuple[Bool, Call]]
 
     @property
     def values(self) -> list[Value]:
         """All but the calls themselves, which act, and so must run only when their turn comes."""
-        pairs = [(self.wanted, self.piece), *self.options]
-        return [value for when, call in pairs for value in (when, *call.args)]
+        return [value for when, call in self.tests for value in (when, *call.args)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +71,9 @@ class _Binding(Binding):
     def __init__(self, rule: Rule, image: Image, n: AnySize, asking: Mapping[str, Function]) -> None:
         self.asking = asking
         # Any kind that the pattern takes will do: no rule is tried on a fault of another kind.
-        faults = [kinds[0](*coordinates(named(f"f[{i}]"))) for i, kinds in enumerate(rule.pattern.kinds)]
+        faults = [
+            kinds[0](*coordinates(named(f"s->seen[{i}]"))) for i, kinds in enumerate(rule.pattern.kinds)
+        ]
         super().__init__(rule, image, n, faults)
 
     def scope(self, steps: Sequence[Step] = ()) -> Scope:
@@ -105,14 +105,15 @@ class Rules:
             piece, wanted = scope.point(entry.piece), scope.condition(entry.when)
             candidates = [c for text in entry.first for c in scope.edges(text) if c.when is not False]
             if wanted is not False and candidates:
-                items.append(Item(wanted, self._piece(piece), [self._option(c, piece) for c in candidates]))
+                items.append(
+                    Item([(wanted, self._piece(piece)), *(self._option(c, piece) for c in candidates)])
+                )
         return Body(rule, binding.fits, depth, items)
 
     def _piece(self, piece: Point) -> Call:
-        root = self.real(A)
-        values: list[Value] = [present(self.forest, root, self.table.links), *coordinates(root)]
+        values: list[Value] = [present(self.forest, A, self.table.links), *coordinates(A)]
         self.shared.setdefault("piece", Shared("piece", 1, values))
-        return self.calls.condition("piece", *self._handed([piece]))
+        return self.calls.condition("piece", self._mapped(piece))
 
     def _option(self, candidate: Candidate, piece: Point) -> tuple[Bool, Call]:
         """An edge that plainly ends at the piece's root, or plainly is a link, has a cheaper function."""
@@ -120,11 +121,11 @@ class Rules:
         at_root, known_link = b.same(piece) is True, adjacent(self.table.family, a, b)
         name, ends = ("enter" if at_root else "join") + "_by_step" * known_link, [a] if at_root else [a, b]
         if name not in self.shared:
-            outside = self.forest.wrap(self.real(A))
-            entry = named("s->piece") if at_root else self.forest.wrap(self.real(B))
+            outside = self.forest.wrap(A)
+            entry = PIECE if at_root else self.forest.wrap(B)
             free = and_(*usable(self.forest, outside, entry, known_link))
             self.shared[name] = Shared("edge", len(ends), [free, *coordinates(outside, entry)])
-        return candidate.when, self.calls.condition(name, *self._handed(ends))
+        return candidate.when, self.calls.condition(name, *map(self._mapped, ends))
 
     def _ask(self, word: str, *arguments: Datum) -> Datum:
         """A call to the function that the vocabulary's own definition of a word gives."""
@@ -150,6 +151,18 @@ class Rules:
             self._results |= dict.fromkeys([field, *field.args], bound)
         return node
 
+    def _mapped(self, seen: Point) -> Point:
+        """In the real network. An image is linear, so a constant offset from a fault needs no product."""
+        self._handed([seen])
+        columns = [Point(variable(f"s->image[{i}]"), variable(f"s->image[{i + 2}]")) for i in (0, 1)]
+        bases = [(SOURCE, SOURCE)]
+        bases += [(named(f"s->seen[{i}]"), named(f"s->real[{i}]")) for i in range(self.table.sizes[-1])]
+        for base, real in bases:
+            x, y = coordinates(seen - base)
+            if isinstance(x, int) and isinstance(y, int):
+                return real + columns[0] * x + columns[1] * y
+        return self.real(seen)
+
     def _handed(self, points: Sequence[Point]) -> Sequence[Point]:
         self._points |= {(p.x, p.y): p for p in points}
         self._farthest = largest([self._farthest, self._peak(coordinates(*points))])
@@ -164,7 +177,7 @@ class Rules:
         terms = subterms(coordinates(*self._points.values()))
         if any(isinstance(term, IntCall) for term in terms):
             return limits.PERIODS + 1
-        faults = [named(f"f[{i}]") for i in range(self.table.sizes[-1])]
+        faults = [named(f"s->seen[{i}]") for i in range(self.table.sizes[-1])]
         reach = Reach(family, parts(self.geometry.ball.n))
         for fault in faults:
             reach.know(fault)
@@ -185,7 +198,7 @@ class Rules:
     def peak(self, rings: int) -> Magnitude:
         """Of all the header's values, if wrapping goes so many periods out."""
         geometry = self.geometry
-        own = [v for body in self.bodies for item in body.items for v in item.values]
+        own: list[Value] = [when for body in self.bodies for item in body.items for when, _ in item.tests]
         own += [v for body in self.bodies for v in (body.fits, body.depth)]
         shared = [value for function in self.shared.values() for value in function.values]
         real = geometry.real(self._farthest)

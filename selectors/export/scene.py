@@ -34,6 +34,7 @@ def coordinates(*points: Point) -> list[Int]:
 
 
 A, B = (Point(variable(f"{end}x"), variable(f"{end}y")) for end in "ab")  # The points that a function takes.
+PIECE = named("s->edge->entry")  # The root of the piece at hand. No option is tried unless it is healthy.
 
 
 class Caller:
@@ -97,6 +98,9 @@ class SceneForest(Forest):
         self.faults = tuple(named(f"s->nodes[{i}]") for i in slots)
         self.calls = calls
         self.__dict__["wrap"] = lambda point: calls.point("wrap", point)
+
+    def faulty(self, point: Point) -> Bool:
+        return point is not PIECE and super().faulty(point)
 
     def is_root(self, point: Point) -> Bool:
         return self.calls.condition("is_root", point)
