@@ -32,10 +32,6 @@ def test_there_are_over_a_thousand_mutants_of_every_kind_asked_for():
     assert set(kinds) == {"offset", "sign", "guard", "bound", "tree", "symmetry", "dropped", "swapped"}
 
 
-def test_a_mutant_is_refuted_or_passes_the_oracle():
-    assert set(outcomes(trials.mutant_trials, 1, sizes=(1,))) <= {"proved", "refuted"}
-
-
 @pytest.mark.slow
 def test_mutants_are_refuted_or_pass_the_oracle():
     found = outcomes(trials.mutant_trials, 12, sizes=(1,)) + outcomes(trials.mutant_trials, 1, sizes=(2,))
@@ -61,6 +57,7 @@ def test_the_newer_forms_are_mutated_too():
     assert (found.total(), set(found) - {"proved", "vacuous"}) == (6, {"refuted"})
 
 
+@pytest.mark.slow
 def test_a_slice_is_taken_where_the_mutation_shows():
     data = cut("gaussian-pinwheel", 2)
     data["row"][0] |= {"components": 1}

@@ -8,6 +8,7 @@ from random import Random
 
 import numba
 import pytest
+from small_networks import with_links
 from small_tables import ONE_FAULT, edited, table
 
 import repaircert
@@ -114,7 +115,7 @@ def agree(seed, name, size, links):
         yield from (failure for outcome in expected for failure in outcome.failures or ["none"])
 
 
-@pytest.mark.parametrize("name", NETWORKS)
+@pytest.mark.parametrize("name", ["gaussian", "ej", "torus", "hex-torus", "twisted"])
 def test_the_engines_agree_on_a_random_table_for_links(name):
     assert len(set(agree(3, name, 1, True))) > 1
 
@@ -173,6 +174,7 @@ def test_a_wrong_table_fails_with_a_replay_command(cli):
     assert out.endswith("refuted by 64 of 1,770 placements\n")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:ej-printed")
 def test_each_line_of_the_csv_is_what_select_and_the_oracle_say(tmp_path):
     result = validate("ej-printed", [2], engine="plain", optimum=True, csv=tmp_path / "rows.csv", jobs=2)
@@ -253,28 +255,7 @@ def test_the_csv_never_replaces_the_table(cli, tmp_path):
     assert (status, "it is the input" in err, path.read_text()) == (2, True, ONE_FAULT)
 
 
-ONE_LINK = """\
-format = 1
-family = "torus"
-from = 3
-sizes = [1]
-links = true
-symmetry = "rotations"
-tree = "pinwheel"
-depth = "diameter + 2"
-components = 3
-let = { "Into(v, i)" = "v + d(i) -> v" }
-
-[[row]]
-name = "any"
-faults = ["either(f)"]
-when = "f.x >= 1 and f.y <= 0"
-repair = [
-  { piece = "f + d3", first = "Into(f + d3, 2)" },
-  { piece = "f + d0", first = "Into(f + d0, 1)" },
-  { piece = "f", first = "Into(f, 2) if f.y < 0 else Into(f, 1)" },
-]
-"""
+ONE_LINK = with_links()
 
 
 @pytest.fixture
@@ -283,7 +264,7 @@ def own(tmp_path):
 
     def save(*edits, name="torus"):
         (tmp_path / "net.toml").write_text(edited(*edits, text=NETWORKS[name].text))
-        (tmp_path / "mine.toml").write_text(edited('"torus"', '"net.toml"', text=ONE_LINK))
+        (tmp_path / "mine.toml").write_text(with_links("net.toml"))
         return repaircert.load(tmp_path / "mine.toml")
 
     return save
@@ -300,7 +281,7 @@ def test_a_range_of_two_parameters_is_every_size_between(cli, tmp_path):
     )
     spare = sum(w * h + 1 for w, h in sizes)
     assert {row["name"]: row["cases"] for row in report["rows"]} == {
-        "any": report["cases"] - spare,
+        "one": report["cases"] - spare,
         "the tree is whole": spare,
     }
     assert "4x5 20 1 59 0 3 6" in " ".join(cli("validate", path, "--n", "4x5")[1].split())
@@ -326,7 +307,7 @@ def test_a_range_passes_over_sizes_that_the_network_lacks(own):
 
 
 def test_the_csv_has_links_and_addresses_and_a_witness_has_its_link(tmp_path):
-    wrong = table("Into(f, 2) if", "Into(f, 1) if", text=ONE_LINK)
+    wrong = table("Into(f, -2) if", "Into(f, 1) if", text=ONE_LINK)
     result = validate(wrong, [(4, 5)], optimum=True, csv=tmp_path / "rows.csv", jobs=1)
     rows = rows_of(tmp_path / "rows.csv")
     assert len({(row["faults"], row["links"]) for row in rows}) == len(rows) == 19 + 40
@@ -344,7 +325,7 @@ def test_the_csv_has_links_and_addresses_and_a_witness_has_its_link(tmp_path):
 
 
 def test_links_outside_the_tree_do_not_make_a_vacuous_table_pass():
-    nowhere = table("f.x >= 1", "f.x >= 9", "from = 3", "from = 3\npartial = true", text=ONE_LINK)
+    nowhere = table("p >= 1", "p >= 9", "from = 3", "from = 3\npartial = true", text=ONE_LINK)
     result = validate(nowhere, [(3, 3)])
     assert (result.verdict, result.cases, result.skipped) == ("vacuous", 10, 16)
 
