@@ -1,4 +1,4 @@
-"""Proved constant-time repair of broadcast trees in dense Gaussian and Eisenstein-Jacobi networks.
+"""Proved repair of broadcast trees in tori, Gaussian and Eisenstein-Jacobi networks, and others like them.
 
 Importing this package and calling `select` load no solver, no sympy and no compiler.
 """

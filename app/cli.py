@@ -61,7 +61,7 @@ def _refuse_repeats(command: click.Command, arguments: list[str]) -> None:
 @click.group(cls=_Commands, context_settings=_SETTINGS)
 @click.version_option(package_name="repaircert")
 def cli() -> None:
-    """Prove, refute and run broadcast-repair tables for Gaussian and EJ networks.
+    """Prove, refute and run repairs of broadcast trees in tori, Gaussian and EJ networks, and your own.
 
     \b
     Example:
