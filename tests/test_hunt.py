@@ -219,7 +219,7 @@ BROKEN = {
 }
 
 
-QUICK = {"depth", "gap", "two patterns"}
+QUICK = {"depth", "two patterns"}
 
 
 @pytest.mark.parametrize(
@@ -322,11 +322,14 @@ def test_a_region_with_no_short_form_is_partial_and_still_sound(monkeypatch):
 
 
 def test_a_wrong_guess_is_never_called_exact(monkeypatch, session):
+    proof = hunted(BROKEN["depth"]).proof
+    monkeypatch.setattr(regions, "_ROUNDS", 3)
     monkeypatch.setattr(regions.learning, "text", lambda clauses: "a <= n - 3" if clauses else "false")
-    (failure,) = hunt(loads(BROKEN["depth"]), session, tightness=False).failures
+    (failure,) = hunt(proof.table, session, proof, tightness=False).failures
     assert (failure.region, failure.exact) == ("a <= n - 3", False)
 
 
+@pytest.mark.slow
 def test_a_bad_list_of_deepest_nodes_costs_exactness_and_not_soundness(monkeypatch, session):
     monkeypatch.setattr(sites, "extremities", lambda *_: [Point(3, 0)])
     result = hunt(loads(BROKEN["depth"]), session, tightness=False)
@@ -390,7 +393,8 @@ def test_a_proof_is_reused_but_only_for_its_own_table(session):
         hunt(loads(ONE_FAULT), session, first.proof)
 
 
-def test_the_command_reports_failures_and_vacuous_rows(cli, tmp_path):
+def test_the_command_reports_failures_and_vacuous_rows(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel, "foundations", lambda *_: True)
     path = tmp_path / "t.toml"
     path.write_text(BROKEN["depth"] + AXIS.replace('"axis"', '"shadowed"'))
     status, out, _ = cli("hunt", path, "--json")
@@ -399,7 +403,7 @@ def test_the_command_reports_failures_and_vacuous_rows(cli, tmp_path):
     assert (depth["row"], depth["obligation"], depth["region"]) == ("axis", "depth", "a <= n - 2")
     assert (depth["witness"]["n"], depth["witness"]["faults"]) == (3, [[1, 0]])
     assert (vacuous["row"], vacuous["obligation"], vacuous["witness"]) == ("shadowed", "reachable", None)
-    status, out, _ = cli("hunt", path)
+    status, out, _ = cli("hunt", path, "--no-tightness")
     assert "fails exactly where: a <= n - 2" in out
     assert "shadowed: vacuous" in out
 

@@ -30,6 +30,7 @@ _K = TypeVar("_K", bound=Hashable)
 
 _SIZES = 14  # How many values of a parameter are drawn. The solver supplies what happens only beyond them.
 _NETWORKS = 30  # Of two parameters. The oracle keeps the trees of a few more.
+_STALE = 150  # After so many draws with nothing new, few placements are left.
 _NO_LINK = (0, 0, 0, 0)  # In place of a barred link.
 
 
@@ -131,11 +132,14 @@ def views(shape: Shape) -> list[View]:
 
 def draws(among: Sequence[View], sizes: Sequence[Size], count: int) -> Iterator[tuple[View, Vector]]:
     """The different placements that so many draws give."""
-    dice, seen = Dice(), set()
-    for _ in range(count if sizes else 0):
+    dice, seen, latest = Dice(), set(), 0
+    for index in range(count if sizes else 0):
+        if index > latest + _STALE:
+            return
         view = dice.choice(among)
         if (vector := view.draw(dice.choice(sizes), dice)) and (view, vector) not in seen:
             seen.add((view, vector))
+            latest = index
             yield view, vector
 
 
