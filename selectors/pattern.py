@@ -76,7 +76,9 @@ def solve(written: Sequence[Expression], scope: Scope, links: bool = False) -> P
     equations = [coordinate for gap in gaps for coordinate in (gap.x, gap.y)]
     unsolved = list(home)
     while unsolved:
-        step = _isolate(equations, unsolved)
+        step = _isolate(equations, unsolved) or next(
+            filter(None, (_isolate(_reduced(equations, name), [name]) for name in unsolved)), None
+        )
         if step is None:
             raise InputError(
                 f"{home[unsolved[0]].where}: cannot solve the pattern for {unsolved[0]!r}; "
@@ -86,6 +88,19 @@ def solve(written: Sequence[Expression], scope: Scope, links: bool = False) -> P
         equations = [substitute(equation, step) for equation in equations]
         numbers = {name: substitute(value, step) for name, value in numbers.items()}
     return Pattern(tuple(written), numbers, points, all_of(equal(e, 0) for e in equations), kinds)
+
+
+def _reduced(equations: Sequence[Int], name: str) -> list[Int]:
+    """Euclid's algorithm on a variable's factors. 2u + 3v and 3u + 5v give u + 2v, for one."""
+
+    def factor(equation: Int) -> int:
+        return sum(f for f, atom in linear_form(equation)[1] if isinstance(atom, Var) and atom.name == name)
+
+    pivot: Int = 0
+    for other in equations:
+        while factor(other):
+            pivot, other = other, pivot - other * (factor(pivot) // factor(other))
+    return [pivot]
 
 
 def _isolate(equations: Sequence[Int], unsolved: Sequence[str]) -> dict[str, Int] | None:

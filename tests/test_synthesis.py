@@ -17,6 +17,7 @@ from repaircert.checks.synthesis.search import rows_needed
 from repaircert.model import places
 from repaircert.model.errors import InputError
 from repaircert.model.network import Network
+from repaircert.model.points import Point
 from repaircert.model.symmetry import images
 from repaircert.model.trees import all_trees, tree_from
 from repaircert.selectors.families import EJ, GAUSSIAN, family_named
@@ -87,6 +88,31 @@ def test_a_table_for_links_finds_its_network_from_any_folder(cli, tmp_path, monk
 def test_other_networks_and_links(family, size, links, slack, sizes):
     table = repaircert.synth(family, size, f"diameter + {slack}", links=links).table
     assert max(judged(table, n, size) for n in sizes) <= slack
+
+
+def test_a_pattern_in_skewed_directions_is_solved():
+    pattern = small_table('["(a, 0)"]', '["(2a + 3b, 3a + 5b)"]').rules[0].pattern
+    assert pattern.match(9, [Point(5, 7)]) == (True, {"a": 4, "b": -1})
+
+
+@pytest.mark.slow
+def test_skewed_directions_and_sizes_with_gaps(tmp_path):
+    path = tmp_path / "skew.toml"
+    path.write_text(
+        """
+        format = 1
+        parameters = ["s"]
+        when = "s % 2 == 1 and s >= 3"
+        directions = ["(2, 3)", "(3, 5)", "(-2, -3)", "(-3, -5)"]
+        periods = ["(2*s, 3*s)", "(3*s, 5*s)"]
+        ball = "-s < 2*(5*x - 3*y) <= s and -s < 2*(2*y - 3*x) <= s"
+        diameter = "s - 1"
+        """
+    )
+    table = repaircert.synth(path, 1, "diameter + 2").table
+    assert judged(table, 5, 1) < judged(table, 7, 1) == 2
+    depth = repaircert.hunt(table).tightness[0]
+    assert str(depth) == "attained for n >= 7 (where s % 2 == 1 and s >= 3)"
 
 
 def test_a_placement_that_cannot_be_repaired_has_its_size_and_its_links(cli, tmp_path):
