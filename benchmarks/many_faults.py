@@ -193,6 +193,7 @@ def growth() -> Rows:
         for faults, count in (10, 21), (100, 11), (1000, 5), (10_000, 3):
             drawn = list(cases(family, n, faults // 2, faults // 2, count))
             took = median(seconds(ours, *case) for case in drawn)
+            gc.collect()  # It empties the lists of spare objects, which would hide a small call's needs.
             tracemalloc.start()
             ours(*drawn[0])
             peak = tracemalloc.get_traced_memory()[1]
@@ -201,7 +202,7 @@ def growth() -> Rows:
                 "",
                 "",
             ]
-            name = "" if before else f"`{family} {show_size(n)}`"
+            name = "" if before else f"`{family} {show_size(n).replace(str(10**12), '10^12')}`"
             yield name, f"{faults:,}", f"{took * 1e3:,.1f} ms", ratios[0], f"{peak / 1e6:.2f} MB", ratios[1]
             before = took, peak
 

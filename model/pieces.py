@@ -44,7 +44,7 @@ class Pieces:
         self.dead_links = {link for a, b in links for link in ((a, b), (b, a))}
         self._sides = [(1,) * flags[arm] + (-1,) * (1 - flags[arm - 1]) for arm in range(len(flags))]
         dead = set(map(self.position, self.dead_nodes))
-        orphans = {child for fault in dead for child in self._children(fault)}
+        orphans = {child for fault in dead for child in self.children(fault)}
         orphans |= {self.position(b) for a, b in self.dead_links if self.parent(b) == a}
         self.roots = [ORIGIN, *sorted(orphans - dead)]
 
@@ -80,17 +80,13 @@ class Pieces:
         """Before any fault."""
         return None if node == (0, 0) else self.node(towards(self.position(node), ORIGIN))
 
-    def _children(self, position: Position) -> list[Position]:
+    def children(self, position: Position) -> list[Position]:
         arm, trunk, tooth = position
         if tooth:
             beyond = [(arm, trunk, tooth + (1 if tooth > 0 else -1))]
         else:
             beyond = [(arm, trunk + 1, 0), *((arm, trunk, side) for side in self._sides[arm])]
         return [child for child in beyond if self.node(child) in self.network]
-
-    def adjacent(self, position: Position) -> list[Position]:
-        """The parent and the children of a node other than the source, before any fault."""
-        return [towards(position, ORIGIN), *self._children(position)]
 
     def number(self, position: Position) -> int:
         """The piece that holds a node, or DEAD. The last mark on the way from the source decides."""

@@ -57,8 +57,7 @@ class Search:
             tip = pieces.farthest(piece, root)
             self._tips.append((tip, root if root[2] or not piece else pieces.farthest(piece, tip)))
         self._leaving: list[list[_Link]] = [[] for _ in pieces.roots]
-        self._known: set[tuple[Position, Position]] = set()
-        self._widened = {0}
+        self._widened: set[int] = set()
 
     def _join(self, links: Iterable[tuple[End, End]]) -> None:
         for a, b in links:
@@ -67,29 +66,28 @@ class Search:
 
     def _add(self, outside: End, entry: End) -> _Link | None:
         piece, position, _ = entry
-        if not piece or (outside[1], position) in self._known:
+        if not piece:
             return None
-        self._known.add((outside[1], position))
         root, (one, other) = self.pieces.roots[piece], self._tips[piece]
         reach = max(distance(position, one), distance(position, other))
         link = _Link(piece, outside[1], position, distance(position, root) - _layer(root), reach)
         self._leaving[outside[0]].append(link)
         return link
 
-    def _around(self, piece: int, start: Position) -> Iterator[Position]:
-        """The nodes of a piece, nearest first."""
-        pieces, queue = self.pieces, [start]
+    def _around(self, piece: int) -> Iterator[Position]:
+        """The nodes of a piece, from its root outwards."""
+        pieces, queue = self.pieces, [self.pieces.roots[piece]]
         for position in queue:
             yield position
-            for other in pieces.adjacent(position):
-                if other not in queue and pieces.number(other) == piece:
+            for other in pieces.children(position):
+                if pieces.number(other) == piece:
                     queue.append(other)
 
     def _widen(self, piece: int) -> list[tuple[int, _Link]]:
-        """Add the links to more nodes of a piece. Gives the new ones, each after the piece it leaves."""
+        """Add the links to more nodes of a piece. Gives them, each after the piece it leaves."""
         pieces, links = self.pieces, []
         self._widened.add(piece)
-        for position in (*islice(self._around(piece, pieces.roots[piece]), _NEAR), *self._tips[piece]):
+        for position in sorted({*islice(self._around(piece), _NEAR), *self._tips[piece]}):
             x, y = node = pieces.node(position)
             entry = piece, position, node
             links += [
@@ -97,10 +95,11 @@ class Search:
             ]
         return [(a[0], link) for a, b in between(pieces, links) if (link := self._add(a, b))]
 
-    def _grow(self, order: _Order, bound: int | None = None, wanted: Iterable[int] = ()) -> Attachment:
-        """Attach all that can be within the bound. Try more entries for the `wanted` that are left."""
+    def _grow(self, order: _Order, bound: int | None = None) -> Attachment:
+        """Attach all that can be within the bound. A piece that does not fit gets more entries, once."""
         leaving, entries = self._leaving, {0: (ORIGIN, 0)}
         waiting: list[tuple[tuple[int, int], int, _Link]] = []
+        too_deep: list[int] = []
         taken, deepest = [], _layer(self._tips[0][0])
 
         def offer(piece: int, links: Iterable[_Link]) -> None:
@@ -110,20 +109,21 @@ class Search:
                     depth = start + distance(way_in, link.outside) + 1
                     if bound is None or depth + link.reach <= bound:
                         heappush(waiting, (order(depth, link), depth, link))
+                    elif link.piece not in self._widened:
+                        too_deep.append(link.piece)
 
         offer(0, leaving[0])
-        for last in (False, True):
-            while waiting:
+        while waiting or too_deep:
+            if waiting:
                 _, depth, link = heappop(waiting)
                 if link.piece not in entries:
                     entries[link.piece], deepest = (link.entry, depth), max(deepest, depth + link.reach)
                     taken.append(link)
                     offer(link.piece, leaving[link.piece])
-            for piece in () if last else wanted:
-                if piece not in entries and piece not in self._widened:
-                    for other, link in self._widen(piece):
-                        if other in entries:
-                            offer(other, [link])
+            elif (piece := too_deep.pop()) not in entries and piece not in self._widened:
+                for other, link in self._widen(piece):
+                    if other in entries:
+                        offer(other, [link])
         node = self.pieces.node
         left = [piece for piece in range(len(leaving)) if piece not in entries]
         edges = tuple([(node(link.outside), node(link.entry)) for link in taken])
@@ -134,13 +134,12 @@ class Search:
         if (best := self._grow(_ORDERS[0])).left:
             self._join(across_seams(self.pieces))  # With these the search is complete.
             best = self._grow(_ORDERS[0])
-        wanted = sorted(set(range(len(self.pieces))) - set(best.left))
         orders = iter(_ORDERS)
         order: _Order | None = next(orders)
         for _ in range(_ROUNDS):
             if best.depth == best.least or order is None:
                 break
-            found = self._grow(order, best.depth - 1, wanted)
+            found = self._grow(order, best.depth - 1)
             if found.left == best.left:
                 best = found
             else:
