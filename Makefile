@@ -5,7 +5,9 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 # The "/." keeps the folder `proofs` apart from the target of that name.
 FOLDERS := $(addsuffix /.,$(shell find app model selectors proofs checks -type d -not -name __pycache__))
 EDITABLE := --config-settings editable_mode=strict --editable
-COQ_TABLES ?= gaussian-pinwheel ej-pinwheel gaussian-corrected ej-corrected
+COQ_TABLES ?= gaussian-pinwheel ej-pinwheel gaussian-corrected ej-corrected \
+	gaussian-pinwheel-3 ej-pinwheel-3 torus-pinwheel hex-torus-pinwheel \
+	gaussian-mixed ej-mixed torus-mixed hex-torus-mixed
 
 .PHONY: audit test test-slow lint proofs coq has-coq package setup clean
 

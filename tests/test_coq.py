@@ -155,7 +155,7 @@ def test_a_wrong_table_gives_no_folder_even_unproved(cli, tmp_path):
 
 def test_an_export_replaces_an_earlier_one_and_keeps_other_files(cli, tmp_path):
     assert export(cli, tmp_path, ONE_FAULT)[0] == 0
-    stale = [tmp_path / "proof" / name for name in ("certificates/Part7.v", "Proof.vo")]
+    stale = [tmp_path / "proof" / name for name in ("certificates/Part7.v", "Proof.vo", "assumptions.txt")]
     for path in (*stale, notes := tmp_path / "proof" / "Notes.v"):
         path.write_text("mine")
     assert export(cli, tmp_path, edited("n + 2", "n + 3"))[0] == 0

@@ -29,8 +29,8 @@ from repaircert.proofs.coq.linear import (
 from repaircert.proofs.coq.obligations import Case
 from repaircert.proofs.coq.search import Tableau
 
-# The statement lists the hard placements, and has room for so many placements and sizes.
-_MOST_PLACEMENTS, _MOST_SIZES = 12, 6
+# The statement lists the hard placements, and has room for so many.
+_MOST_PLACEMENTS, _MOST_SIZES, _MOST_NODES = 12, 6, 36
 
 
 class Promise(NamedTuple):
@@ -74,7 +74,7 @@ class Claim:
         # A few hard placements are named, so that the others keep their better bound.
         for narrow in () if self.groups else _spellings(depths):
             if self._placements(beyond := self._beyond(narrow, depths)):
-                self.depth[faults], self.hard, self.groups = narrow, wide, list(self._groups(beyond))
+                self.depth[faults], self.hard, self.groups = narrow, wide, self._groups(beyond)
                 return
 
     def _beyond(self, bound: Bound, promises: Sequence[Promise]) -> _Region:
@@ -95,26 +95,31 @@ class Claim:
         turns = {image.factors()[0] for image in images(table.family, table.symmetry)}
         found = set()
         for promise, condition in region:
+            if promise.case.dead_links:
+                return []
             forms = [form for fault in promise.case.faults for form in self.layout.geometry.point(fault.spot)]
             for values in _values(forms, promise.width, condition):
                 points = list(map(Point, values[::2], values[1::2]))
                 found |= {tuple(sorted(turn(point).node for point in points)) for turn in turns}
-                if promise.case.dead_links or len(found) > _MOST_PLACEMENTS:
+                if len(found) > min(_MOST_PLACEMENTS, _MOST_NODES // len(points)):
                     return []
         return sorted(found)
 
-    def _groups(self, region: _Region) -> Iterator[Group]:
-        """Size by size if the sizes are few, and otherwise from the first size on."""
+    def _groups(self, region: _Region) -> list[Group]:
+        """Size by size if there is room, and otherwise from the first size on."""
         extent = self.layout.geometry.extent
-        sizes = {size for p, c in region for size in islice(_values(extent, p.width, c), _MOST_SIZES + 1)}
-        if len(sizes) > _MOST_SIZES:
-            first = least(lambda n: bool(_within(region, at_most(extent[0], (n,)))))
-            yield Group(f"{first} <=? {{0}}", at_most((first,), extent[0]), self._placements(region))
-            return
-        for size in sorted(sizes):
-            here = _are(extent, size)
+
+        def at(size: tuple[int, ...]) -> Group:
             text = " && ".join(f"({{{i}}} =? {value})" for i, value in enumerate(size))
-            yield Group(text if len(size) > 1 else text[1:-1], here, self._placements(_within(region, here)))
+            here = _are(extent, size)
+            return Group(text if len(size) > 1 else text[1:-1], here, self._placements(_within(region, here)))
+
+        sizes = {size for p, c in region for size in islice(_values(extent, p.width, c), _MOST_SIZES + 1)}
+        groups = list(map(at, sorted(sizes))) if len(sizes) <= _MOST_SIZES else []
+        if 0 < sum(len(nodes) for group in groups for nodes in group.placements) <= _MOST_NODES:
+            return groups
+        first = least(lambda n: bool(_within(region, at_most(extent[0], (n,)))))
+        return [Group(f"{first} <=? {{0}}", at_most((first,), extent[0]), self._placements(region))]
 
 
 def _spellings(promises: Sequence[Promise]) -> list[Bound]:

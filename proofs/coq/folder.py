@@ -199,6 +199,7 @@ def write_folder(folder: Path, texts: Mapping[str, str]) -> None:
             path.parent.mkdir(exist_ok=True)
         check_outputs(*paths)
         # If the writing is cut short, nothing that an earlier export left may be taken for checked.
+        (folder / "assumptions.txt").unlink(missing_ok=True)
         for path in [*folder.glob("certificates/Part[0-9]*.v"), *paths]:
             path.with_suffix(".vo").unlink(missing_ok=True)
             if path.suffix == ".v":
