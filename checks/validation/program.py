@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from repaircert.checks.validation.jit import kernel
 from repaircert.model import limits
 from repaircert.model.terms import Sum, Term, Value, Var, as_int, divisor_of, linear_form, subterms
+from repaircert.selectors.magnitude import SIZE, peak
 
 Array: TypeAlias = NDArray[Any]
 
@@ -44,24 +45,20 @@ class Program:
 
 def assemble(roots: Sequence[Value], inputs: Sequence[str]) -> Program:
     """Raises DeclinedError unless every register is within LARGEST in all networks that the oracle takes."""
-    magnitude = [_INPUT] * len(inputs)
+    if peak(roots, SIZE).at(_INPUT) > LARGEST:
+        raise DeclinedError
     instructions: dict[tuple[int, int, int, int], int] = {}
     register: dict[Term, int] = {}
 
-    def emit(operation: int, a: int, b: int, c: int, bound: int = 1) -> int:
-        if max(bound, abs(c)) > LARGEST:
-            raise DeclinedError
-        if (operation, a, b, c) not in instructions:
-            instructions[operation, a, b, c] = len(magnitude)
-            magnitude.append(bound)
-        return instructions[operation, a, b, c]
+    def emit(operation: int, a: int, b: int, c: int) -> int:
+        return instructions.setdefault((operation, a, b, c), len(inputs) + len(instructions))
 
     def load(value: Value) -> int:
-        return register[value] if isinstance(value, Term) else emit(_CONSTANT, 0, 0, value, abs(value))
+        return register[value] if isinstance(value, Term) else emit(_CONSTANT, 0, 0, value)
 
     def add(total: int, part: tuple[int, Term]) -> int:
-        factor, atom = part[0], register[part[1]]
-        return emit(_ADD, total, atom, factor, magnitude[total] + abs(factor) * magnitude[atom])
+        factor, atom = part
+        return emit(_ADD, total, register[atom], factor)
 
     def translate(term: Term) -> int:
         if isinstance(term, Var):
@@ -76,9 +73,9 @@ def assemble(roots: Sequence[Value], inputs: Sequence[str]) -> Program:
         if term.op == "not":
             return emit(_EQUAL, args[0], 0, 0)
         if term.op == "div":
-            return emit(_DIVIDE, args[0], 0, divisor_of(term), magnitude[args[0]])
+            return emit(_DIVIDE, args[0], 0, divisor_of(term))
         if term.op == "ite":
-            return emit(_CHOOSE, args[0], args[1], args[2], max(magnitude[args[1]], magnitude[args[2]]))
+            return emit(_CHOOSE, *args)
         return reduce(lambda a, b: emit({"and": _AND, "or": _OR}[term.op], a, b, 0), args)
 
     terms = subterms(roots)

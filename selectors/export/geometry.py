@@ -22,9 +22,9 @@ from repaircert.model.terms import (
     variable,
 )
 from repaircert.model.trees import SectorTree
-from repaircert.selectors.export.magnitude import ONE, Magnitude, largest, peak
 from repaircert.selectors.export.rewrites import branchless, ranged, sign_bit, steps_first
 from repaircert.selectors.export.scene import A, coordinates
+from repaircert.selectors.magnitude import ONE, Magnitude, largest, peak
 
 _UNITS = Point(1, 0), Point(0, 1)
 

@@ -21,7 +21,6 @@ from repaircert.model.terms import Bool, BoolTerm, Int, Term, Value, and_, as_in
 from repaircert.selectors import vocabulary
 from repaircert.selectors.evaluate import Candidate, Datum, Function, Scope, point
 from repaircert.selectors.export.geometry import Geometry
-from repaircert.selectors.export.magnitude import Magnitude, largest, peak
 from repaircert.selectors.export.scene import (
     PIECE,
     A,
@@ -34,6 +33,7 @@ from repaircert.selectors.export.scene import (
     named,
 )
 from repaircert.selectors.instance import Binding, adjacent, present, usable
+from repaircert.selectors.magnitude import Magnitude, largest, peak
 from repaircert.selectors.source import BoolCall, Call, IntCall
 from repaircert.selectors.table import Rule, Table
 
