@@ -3,14 +3,14 @@
 No `mod` can reach a solver, because the periods are unknowns. So each linear form of the point is bounded
 at the smallest and at some huge sizes, and a copy is listed unless some form rules it out at all of them.
 A longer list does no harm. If one were too short the point would stay outside the ball, which the prover
-tests for each edge, each step and each claim.
+tests for each point that is wrapped.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
-from itertools import product
+from itertools import islice, product
 from operator import add, le
 from typing import TypeAlias
 
@@ -56,14 +56,20 @@ def stretch(family: Family, n: Size, start: Node, direction: Node) -> int:
 
 
 def sample_sizes(family: Family, lows: tuple[int, ...]) -> list[Size]:
-    """For each way to make the parameters small, huge or twice that, the first size of that shape."""
-    found = []
+    """For each way to make the parameters small, huge or twice that, the first size of that shape.
+
+    A ball's sides are rounded, so the smallest and the huge sizes are taken at the next few values too.
+    """
+    found: dict[Size, None] = {}
     for shape in product(range(3 if len(lows) > 1 else 2), repeat=len(lows)):
-        corner = [low * (1 + scale * _HUGE) for low, scale in zip(lows, shape, strict=True)]
-        nearby = _spiral(len(lows), 8 if any(shape) else 200)
-        sizes = (size_of(list(map(add, corner, offsets))) for offsets in nearby)
-        found += [size for size in [next((n for n in sizes if family.admits(n) is True), None)] if size]
-    return found
+        for shifts in product(range(1 if 2 in shape else 4 - len(lows)), repeat=len(lows)):
+            corner = [
+                low * (1 + s * _HUGE) + shift for low, s, shift in zip(lows, shape, shifts, strict=True)
+            ]
+            nearby = _spiral(len(lows), 8 if any(shape + shifts) else 200)
+            sizes = (size_of(list(map(add, corner, offsets))) for offsets in nearby)
+            found |= dict.fromkeys(islice((n for n in sizes if family.admits(n) is True), 1))
+    return list(found)
 
 
 def _spiral(count: int, radius: int) -> Iterator[tuple[int, ...]]:
@@ -225,7 +231,9 @@ class Reach:
         if atom.op == "div":
             sign, divisor = (1 if factor > 0 else -1), divisor_of(atom)
             most, free = self._highest(as_int(atom.args[0]) * sign)
-            return tuple(factor * (sign * value // divisor) for value in most), free
+            # The exact fraction, rounded up, bounds it between the sampled sizes too.
+            lost = 0 if sign > 0 else divisor - 1
+            return tuple(-(-abs(factor) * (value + lost) // divisor) for value in most), free
         return (0,) * self._count, True
 
 

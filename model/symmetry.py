@@ -8,6 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
+from math import lcm
 from typing import TypeVar
 
 from repaircert.model.family import Family, size_of
@@ -54,16 +55,23 @@ class Image:
         sources = (self.inverse.place(2 * i + 1) // 2 for i in range(self.family.degree))
         return tuple(flags[source] ^ self.mirrored for source in sources)
 
-    def factors(self) -> tuple[Image, Image]:
-        """(turn, hand): first `hand` and then `turn` is this image, and `turn` is an automorphism."""
-        rest = self.turns % least_turn(self.family)
+    def factors(self, group: str) -> tuple[Image, Image]:
+        """(turn, hand): first `hand` and then `turn` is this image, and `turn` is an automorphism.
+
+        Both are in the group, or else no attempt would stand for those that are skipped.
+        """
+        rest = self.turns % lcm(least_turn(self.family), _step(self.family, group))
         return Image(self.family, self.turns - rest), Image(self.family, rest, self.mirrored)
+
+
+def _step(family: Family, group: str) -> int:
+    return {"none": family.degree, "half-turn": family.degree // 2}.get(group, 1)
 
 
 @lru_cache(maxsize=256)
 def images(family: Family, group: str) -> tuple[Image, ...]:
     """The identity, then the other rotations, then the mirror images."""
-    turns = range(0, family.degree, {"none": family.degree, "half-turn": family.degree // 2}.get(group, 1))
+    turns = range(0, family.degree, _step(family, group))
     hands = (False, True) if group == "dihedral" else (False,)
     # With eight directions, only every other turn takes each of them to another.
     return tuple(

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from repaircert.model.errors import InputError, InternalError
 from repaircert.model.family import Family, Size
 from repaircert.model.forest import Forest
-from repaircert.model.points import Edge, Fault
-from repaircert.model.terms import Bool, Int, and_, any_of, or_, substitute
+from repaircert.model.points import Edge, Fault, show
+from repaircert.model.terms import Bool, Int, all_of, and_, any_of, not_, or_, substitute
 from repaircert.model.trees import SectorTree
 from repaircert.proofs import lemmas, network, rival
 from repaircert.proofs.obligations import (
@@ -194,7 +194,33 @@ def identities(family: Family, session: Session) -> list[dict[str, Any]]:
 
 def foundations(situations: Sequence[Situation], table: Table, session: Session) -> bool:
     """Whether the network and the lemmas under these situations are proved."""
-    return _founded(table.family, lemmas.under(table.family, situations), session)
+    sound = _founded(table.family, lemmas.under(table.family, situations), session)
+    return _wrapping_is_exact(situations, session) and sound
+
+
+def _wrapping_is_exact(situations: Sequence[Situation], session: Session) -> bool:
+    """Whether each point that the rows' functions have wrapped is in the ball, and so is the right node."""
+    inside: dict[Placements, list[Bool]] = defaultdict(list)
+    for situation in situations:
+        binding = situation.attempt.binding
+        inside[situation.placements] += map(binding.ball.contains, binding.wrapped)
+    claim = "For {}, if unsat: each point that a function wraps lands in the ball."
+    queries = (
+        (p, Query(claim.format(p), and_(p.valid, not_(all_of(parts)))))
+        for p, parts in inside.items()
+        if parts
+    )
+    exact = True
+    for placements, answer in session.ask(queries):
+        if answer.status == "sat":
+            table = placements.dispatch.table
+            n, faults = placements.read({v.name: v.low or 0 for v in placements.unknowns} | answer.model)
+            raise InputError(
+                f"{table.origin}: at {table.family.at(n)}, faults {show(*faults)}, a function's point lies "
+                "in a copy of the ball that was not foreseen, and cannot be wrapped; write it nearer the ball"
+            )
+        exact &= answer.status == "unsat"
+    return exact
 
 
 def _founded(family: Family, queries: Iterable[Query], session: Session) -> bool:

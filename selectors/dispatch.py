@@ -15,6 +15,7 @@ from itertools import permutations, product
 from typing import TypeAlias
 
 from repaircert.model import places
+from repaircert.model.errors import InternalError
 from repaircert.model.family import UNKNOWNS, Family, Size, size_of
 from repaircert.model.network import Ball
 from repaircert.model.places import Signature, anywhere_in
@@ -72,7 +73,10 @@ class Dispatch:
         self.ball = Ball(table.family, self.n)
         # Only a table with one tree can tell which dead links are in it.
         self.tree = table.rules[0].tree if table.links and table.rows else None
-        self._images = [(image, *image.factors()) for image in images(table.family, table.symmetry)]
+        group = images(table.family, table.symmetry)
+        self._images = [(image, *image.factors(table.symmetry)) for image in group]
+        if any(part not in group for _, *parts in self._images for part in parts):
+            raise InternalError("a case that is skipped under a rotation has no case that stands for it")
         self._reaches: dict[tuple[Rule, Image, bool], _Reach] = {}
         self._attempts: dict[Signature, list[Attempt]] = {}
 

@@ -91,6 +91,7 @@ class Binding:
     ) -> None:
         self.rule, self.image, self.faults, self.barred = rule, image, faults, barred
         self.ball = Ball(image.family, n)
+        self.wrapped: list[Point] = []  # What the row's functions have made of their points so far.
         matches, self.names = rule.pattern.match(n, [image.inverse(fault) for fault in faults])
         scope = self.scope()
         self.fits = and_(matches, *[scope.condition(guard) for guard in rule.guards])
@@ -104,7 +105,7 @@ class Binding:
         """The row's names, with `repaired` and `depth` as they stand after these steps."""
         family = self.image.family
         values = {**vocabulary.constants(family, self.ball.n), **self.rule.constants, **self.names}
-        network = vocabulary.network(self.image, lambda: Repair(self.forest, steps))
+        network = vocabulary.network(self.image, lambda: Repair(self.forest, steps), self.wrapped)
         return Scope(values, self.rule.definitions, vocabulary.of_size(family, self.ball.n) | network)
 
     def instance(self) -> Instance:

@@ -44,11 +44,19 @@ def of_size(family: Family, n: AnySize) -> dict[str, Function]:
     return arithmetic(family) | {"diameter": (0, lambda: family.diameter(n))}
 
 
-def network(image: Image, so_far: Callable[[], Repair]) -> dict[str, Function]:
-    """Questions about the real network. A row's point is mapped back, and all but `inside` wrap it."""
+def network(
+    image: Image, so_far: Callable[[], Repair], wrapped: list[Point] | None = None
+) -> dict[str, Function]:
+    """Questions about the real network. A row's point is mapped back, and all but `inside` wrap it.
+
+    Each node that this gives is added to `wrapped`.
+    """
 
     def node(value: Datum) -> Point:
-        return so_far().forest.wrap(image(point(value)))
+        found = so_far().forest.wrap(image(point(value)))
+        if wrapped is not None:
+            wrapped.append(found)
+        return found
 
     def healthy_and(holds: Callable[[Point], Bool]) -> Function:
         return 1, lambda p: and_(so_far().forest.healthy(node(p)), holds(node(p)))

@@ -220,3 +220,33 @@ def test_the_networks_are_listed_and_printed(cli):
     )
     assert cli("networks", "torus")[1] == TORUS
     assert cli("networks", "tours")[0] == 2
+
+
+def test_a_half_turn_is_asked_where_only_a_third_of_a_turn_keeps_the_ball(tmp_path):
+    (tmp_path / "thirds.toml").write_text("""format = 1
+parameters = ["s"]
+when = "s >= 4 and s % 3 != 0"
+directions = ["(1, 0)", "(1, 1)", "(0, 1)", "(-1, 0)", "(-1, -1)", "(0, -1)"]
+periods = ["(s, 0)", "(0, s)"]
+ball = "-s < 2*x - y <= s and -s < 2*y - x <= s and -s < -x - y <= s"
+diameter = "2*s // 3"
+""")
+    table = """format = 1
+family = "thirds.toml"
+from = 4
+sizes = [1]
+partial = true
+symmetry = "half-turn"
+tree = "pinwheel"
+[[row]]
+name = "short ray"
+faults = ["(-1, 0)"]
+when = "s == 4"
+depth = 9
+components = 3
+repair = [{ piece = "(-1, 1)", first = "(0, 1) -> (-1, 1)" }]
+"""
+    loaded = repaircert.loads(table, str(tmp_path / "table.toml"))
+    assert least_turn(loaded.family) == 2
+    witness = repaircert.prove(loaded, jobs=1).witness
+    assert (witness.n, witness.faults) == (4, ((1, 0),))

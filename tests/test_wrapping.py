@@ -1,5 +1,6 @@
 """A point wraps to its node, however far out it lies. The reference is arithmetic on labels."""
 
+from itertools import product
 from random import Random
 
 import pytest
@@ -7,12 +8,13 @@ from small_tables import ONE_FAULT
 
 import repaircert
 from repaircert.model import places
-from repaircert.model.copies import TooFarError
+from repaircert.model.copies import Reach, TooFarError, crossings
 from repaircert.model.family import parts, size_of
 from repaircert.model.network import Ball, Network, Wrapper
 from repaircert.model.points import Point
 from repaircert.model.terms import absolute, floor_div, ite
 from repaircert.selectors.families import family_named
+from repaircert.selectors.instance import Binding
 from repaircert.selectors.source import evaluator
 
 SAME_NODE = {
@@ -113,3 +115,29 @@ def test_past_the_limit_a_table_loads_but_its_point_is_refused():
             repaircert.InputError, match=r"key 'when': this point can lie more than 64 periods"
         ):
             use()
+
+
+@pytest.mark.parametrize("least", [3, 4])
+@pytest.mark.parametrize("name", ["torus", "hex-torus"])
+def test_a_point_just_past_a_rounded_side_is_wrapped_at_each_parity(name, least):
+    family = family_named(name)
+    w, h = size = family.unknowns(least)
+    fault = places.anywhere_in(family, 0, 0)
+    for point in (
+        Point(-floor_div(w, 2), 0),
+        Point(0, -floor_div(h, 2)),
+        fault * -1,
+        Point(floor_div(w + 1, 2), 0),
+    ):
+        node = Wrapper(Ball(family, size), [fault])(point)
+        run = evaluator([*size, *places.unknowns(1, 0)], [node.x, node.y])
+        for n in product(range(least, least + 7), repeat=2):
+            assert run(*n, n[0] // 2, 0) in Network(family, n)
+
+
+def test_a_list_of_copies_that_is_too_short_gives_no_verdict(monkeypatch):
+    crossings(family_named("gaussian"))
+    monkeypatch.setattr(Reach, "copies", lambda *_: ((0, 0),))
+    monkeypatch.setattr(Binding, "_end", lambda self, point: self.ball.wrap(point))
+    with pytest.raises(repaircert.InputError, match="not foreseen"):
+        repaircert.prove(guarded("(healthy((a + 1, 0)) or a == n)"), jobs=1)

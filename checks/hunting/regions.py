@@ -66,7 +66,7 @@ class _Search:
         samples: Samples | None = None
         clauses: list[Clause] = []
         # A row that is read under turns which do not keep the network fails in more ways.
-        turned = any(view.image.factors()[1].turns for site in self.sites for view in site.views)
+        turned = any(view.hand.turns for site in self.sites for view in site.views)
         most = learning.CLAUSES * (1 + turned)
         for _ in range(_ROUNDS):
             formula = learning.text(clauses)

@@ -31,6 +31,7 @@ class View:
     names: Mapping[str, Datum]  # From the pattern.
     faults: Sequence[Point]
     image: Image
+    hand: Image  # The part of it that is no symmetry of the network.
     binding: Binding | None = None  # None for a row that is missing.
 
     @property
@@ -50,7 +51,7 @@ class View:
     @cached_property
     def reading(self) -> dict[str, int]:
         """What a region calls the part of the image that is no symmetry of the network."""
-        hand = self.image.factors()[1]
+        hand = self.hand
         return {fresh("mirrored", self.taken): hand.mirrored, fresh("turns", self.taken): hand.turns}
 
     @cached_property
@@ -148,7 +149,9 @@ def _at(point: Point, values: Mapping[str, Int]) -> Point:
 
 def row_site(situation: Situation, fails: Bool) -> Site:
     binding = situation.attempt.binding
-    view = View(binding.names, list(map(binding.image.inverse, binding.faults)), binding.image, binding)
+    view = View(
+        binding.names, list(map(binding.image.inverse, binding.faults)), binding.image, binding.image, binding
+    )
     return Site(situation.placements, situation.selected, fails, (view,), binding.forest)
 
 
@@ -166,7 +169,14 @@ def gap_site(placements: Placements) -> Site:
     views = []
     for image, order in seen:
         turned = [image.inverse(faults[i]) for i in order]
-        views.append(View({f"f{i}": Point(f.x, f.y) for i, f in enumerate(turned, 1)}, turned, image))
+        views.append(
+            View(
+                {f"f{i}": Point(f.x, f.y) for i, f in enumerate(turned, 1)},
+                turned,
+                image,
+                image.factors(table.symmetry)[1],
+            )
+        )
     forest = Forest(placements.dispatch.ball, table.rules[0].tree, faults, placements.barred)
     return Site(placements, placements.valid, placements.uncovered, tuple(views), forest)
 

@@ -86,7 +86,7 @@ def shapes(goal: Goal, symmetry: str, size: int) -> Iterator[Shape]:
     """For so many faults in the tree."""
     family = goal.family
     group = images(family, symmetry)
-    readings = tuple(dict.fromkeys(image.factors()[1] for image in group))
+    readings = tuple(dict.fromkeys(image.factors(symmetry)[1] for image in group))
     hands = (False, True) if goal.keeps(Image(family, 0, True)) else (False,)
     alike = [image for image in images(family, "dihedral") if image.mirrored in hands and goal.keeps(image)]
     done: set[Signature] = set()

@@ -92,7 +92,7 @@ class Claim:
     def _placements(self, region: _Region) -> list[tuple[Node, ...]]:
         """Those of a region, with their rotations. There are none if they are many or have links."""
         table = self.layout.dispatch.table
-        turns = {image.factors()[0] for image in images(table.family, table.symmetry)}
+        turns = {image.factors(table.symmetry)[0] for image in images(table.family, table.symmetry)}
         found = set()
         for promise, condition in region:
             if promise.case.dead_links:
