@@ -20,7 +20,7 @@ from repaircert.model.family import AnySize, Family, parts, size_of
 from repaircert.model.forest import Forest
 from repaircert.model.network import Ball
 from repaircert.model.points import Node, Point, along
-from repaircert.model.terms import Int, floor_div, substitute
+from repaircert.model.terms import Int, equal, floor_div, substitute
 
 
 def value(term: Int, model: Mapping[str, int]) -> int:
@@ -40,6 +40,11 @@ class _Line:
     out: int
     across: int
     offset: Int
+
+    def tooth(self, trunk: Int, strict: bool) -> Int:
+        """The most steps that a tooth can take before it crosses this line, or if `strict` touches it."""
+        crossing = -self.offset - trunk * self.out
+        return _quotient(crossing - strict * (1 if self.across > 0 else -1), self.across)
 
 
 def _quotient(dividend: Int, divisor: int) -> Int:
@@ -111,13 +116,11 @@ class _Placement:
         """The length of a tooth, by a border that ends it."""
         ray, heading = self.family.direction(arm), self.family.direction(side)
         length = self.network.stretch(along(ray, number).node, side)
-        lines = [line for line in _lines(self.family, self.symbolic.ball.n, ray, heading) if line.across]
-        for shift in (0, -1):
-            for line in lines:
-                crossing = -line.offset - trunk * line.out
-                term = _quotient(crossing + shift * (1 if line.across > 0 else -1), line.across)
-                if value(term, self.model) == length:
-                    return term
+        named, known = (_lines(self.family, f.ball.n, ray, heading) for f in (self.symbolic, self.forest))
+        for strict in (False, True):
+            for line, twin in zip(named, known, strict=True):
+                if line.across and equal(twin.tooth(number, strict), length) is True:
+                    return line.tooth(trunk, strict)
         return length
 
 

@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 
 from repaircert.model.forest import Forest
 from repaircert.model.points import Edge, Point
@@ -35,6 +36,7 @@ from repaircert.proofs.obligations import Placements
 from repaircert.proofs.session import Query, Session
 
 ROUNDS = 60  # So many queries about one contest, and it is undecided.
+_BATCH = 8  # So many are asked at a time, as an early win leaves little to ask of the rest.
 GOAL = variable("goal")  # The rival keeps every node shallower than this.
 _ANY = Point(variable("any_x"), variable("any_y"))
 
@@ -137,31 +139,30 @@ def hold(contests: Sequence[Contest], session: Session) -> Outcome:
     """Ask each contest until it is `unsat`: again with more probes, or of placements before the best win."""
     best: Win | None = None
     decided = True
-    for _ in range(ROUNDS):
-        queries = [(contest, _query(contest, best)) for contest in contests]
-        contests, unrefuted = [], []
-        for contest, answer in session.ask(queries):
-            decided &= answer.status != "unknown"
-            if answer.status == "sat":
-                contests.append(contest)
-                free = variables(
-                    contest.rival.repairs, contest.placements.valid, *contest.placements.unknowns, GOAL
-                )
-                model = {v.name: v.low or 0 for v in free} | answer.model
-                missed = list(_missed(contest.rival, model))
-                contest.probes += missed
-                unrefuted += [] if missed else [Win(contest, model)]
+    rounds = dict.fromkeys(contests, 0)  # Of those that are still open.
+    while batch := list(islice(rounds, _BATCH)):
+        unrefuted = []
+        for contest, answer in session.ask([(contest, _query(contest, best)) for contest in batch]):
+            rounds[contest] += 1
+            if answer.status != "sat" or rounds[contest] >= ROUNDS:
+                decided &= answer.status == "unsat"
+                del rounds[contest]
+                continue
+            placements = contest.placements
+            free = variables(contest.rival.repairs, placements.valid, *placements.unknowns, GOAL)
+            model = {v.name: v.low or 0 for v in free} | answer.model
+            missed = list(_missed(contest.rival, model))
+            contest.probes += missed
+            unrefuted += [] if missed else [Win(contest, model)]
         for win, answer in session.ask((win, _too_deep(win)) for win in unrefuted):
             if answer.status == "sat":
                 win.contest.probes.append(probes.at(_ANY, answer.model))
             elif answer.status == "unknown":
                 decided = False
-                contests.remove(win.contest)
+                del rounds[win.contest]
             elif best is None or win.order < best.order:
                 best = win
-        if not contests:
-            break
-    return Outcome(best, decided and not contests)
+    return Outcome(best, decided)
 
 
 def _query(contest: Contest, best: Win | None) -> Query:
@@ -170,10 +171,9 @@ def _query(contest: Contest, best: Win | None) -> Query:
     earlier: Bool = False
     for mine, theirs in reversed(list(zip(contest.order, best.order, strict=False))):
         earlier = or_(mine < theirs, and_(equal(mine, theirs), earlier))
+    formula = earlier is not False and and_(earlier, contest.formula)
     least = contest.placements.unknowns if contest is best.contest else ()
-    return Query(
-        f"{contest.claim}, before a placement where one does.", and_(earlier, contest.formula), least
-    )
+    return Query(f"{contest.claim}, before a placement where some do.", formula, least)
 
 
 def _missed(rival: Rival, model: Mapping[str, int]) -> Iterator[Point]:
