@@ -273,6 +273,7 @@ _HEX_MIXED = (
     Hard((((-1, -1), ((0, 0), (-1, 0))),), "w = 7 and h = 3", "diameter + 2"),
 )
 _NO_LOWER_BOUND = "No lower bound on depth."
+_NO_LINKS = "Only nodes fail."
 _NO_TORI = "Only dense Gaussian and EJ networks."
 
 THEOREMS = (
@@ -400,6 +401,30 @@ THEOREMS = (
         quick=False,
     ),
     Theorem(
+        "gaussian-mixed",
+        network="gaussian",
+        least=1,
+        faults=(1, 2),
+        tree="pinwheel",
+        content=Upper("k + 2", changes=6),
+        table="gaussian-mixed",
+        paper=_NO_LINKS,
+        quick=False,
+        links=True,
+    ),
+    Theorem(
+        "ej-mixed",
+        network="ej",
+        least=1,
+        faults=(1, 2),
+        tree="pinwheel",
+        content=Upper("t + 1", changes=5, hard=(_EJ_CORNER,)),
+        table="ej-mixed",
+        paper=_NO_LINKS,
+        quick=False,
+        links=True,
+    ),
+    Theorem(
         "torus-two",
         network="torus",
         least=3,
@@ -409,6 +434,18 @@ THEOREMS = (
         table="torus-pinwheel",
         paper=_NO_TORI,
         quick=False,
+    ),
+    Theorem(
+        "torus-mixed",
+        network="torus",
+        least=3,
+        faults=(1, 2),
+        tree="pinwheel",
+        content=Upper("diameter + 2", changes=6),
+        table="torus-mixed",
+        paper=_NO_TORI,
+        quick=False,
+        links=True,
     ),
     Theorem(
         "torus-tight",
@@ -431,6 +468,18 @@ THEOREMS = (
         table="hex-torus-pinwheel",
         paper=_NO_TORI,
         quick=False,
+    ),
+    Theorem(
+        "hex-torus-mixed",
+        network="hex-torus",
+        least=3,
+        faults=(1, 2),
+        tree="pinwheel",
+        content=Upper("diameter + 1", changes=5, hard=_HEX_MIXED),
+        table="hex-torus-mixed",
+        paper=_NO_TORI,
+        quick=False,
+        links=True,
     ),
     Theorem(
         "hex-torus-tight",
