@@ -26,26 +26,11 @@ from repaircert.selectors.loader import shipped, shipped_names
 
 pytestmark = pytest.mark.filterwarnings("ignore::repaircert.CutOffWarning")
 HUGE = 10**12
-KING = """
-format = 1
-parameters = ["w", "h"]
-when = "w >= 3 and h >= 3"
-directions = ["(1, 0)", "(1, 1)", "(0, 1)", "(-1, 1)", "(-1, 0)", "(-1, -1)", "(0, -1)", "(1, -1)"]
-periods = ["(w, 0)", "(0, h)"]
-ball = "-w < 2*x <= w and -h < 2*y <= h"
-diameter = "max(w // 2, h // 2)"
-"""
-# A twisted torus, with addresses in its ball.
-TWISTED = """
-format = 1
-parameters = ["a"]
-when = "a >= 2"
-directions = ["(1, 0)", "(0, 1)", "(-1, 0)", "(0, -1)"]
-periods = ["(a, a)", "(a, -a)"]
-ball = "-a < x + y <= a and -a < x - y <= a"
-diameter = "a"
-"""
-OWN = {"king": family_from(KING, "king.toml"), "twisted": family_from(TWISTED, "twisted.toml")}
+EXAMPLES = Path(__file__).parents[1] / "examples"
+OWN = {
+    name: family_named(EXAMPLES / "networks" / f"{name}.toml") for name in ("king", "twisted", "gaussian-any")
+}
+TWISTED = OWN["twisted"].text
 SIZES = {
     "gaussian": [1, 2, 4, 7],
     "ej": [1, 2, 5],
@@ -53,6 +38,7 @@ SIZES = {
     "hex-torus": [(3, 3), (4, 15), (16, 5), (9, 9), (12, 10)],
     "king": [(3, 4), (9, 6), (5, 12)],
     "twisted": [2, 3, 7],
+    "gaussian-any": [(1, 3), (2, 9), (5, 8), (3, 7)],
 }
 
 
@@ -401,7 +387,7 @@ def test_what_is_no_plan_is_bad_input(checking, plan, cause):
 
 def test_the_example_machine(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    runpy.run_path(str(Path(__file__).parents[1] / "examples" / "machine.py"))
+    runpy.run_path(str(EXAMPLES / "machine.py"))
     depths = [int(line.rpartition(",")[2]) for line in Path("routes.csv").read_text().splitlines()[1:]]
     assert len(depths) == 48 * 48 - 23
     assert f"checked: 31 new edges, depth {max(depths)}," in capsys.readouterr().out
