@@ -172,7 +172,7 @@ class ProofResult(Result):
         if not table.rows:
             return f"({others}, as stated)"
         faults = listed(list(map(str, table.sizes)), "or") + (" fault" if table.sizes == (1,) else " faults")
-        faults += " (nodes or links)" * table.links
+        faults += " (nodes or links)" * table.links + table.proviso
         return (
             f"for every {table.family.sizes_from(table.least)} and every placement of {faults}"
             + " that a row fits" * self.partial

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -54,7 +55,7 @@ class PlanCheck(Result):
     def summary(self) -> Summary:
         detail = f"because {self.reason}" if self.reason else f"with depth {self.depth}"
         network = self.plan.network
-        return Summary(f"{network.family.name}, {network.size}", self.verdict, detail, notes=self.notes)
+        return Summary(f"{network.family.title}, {network.size}", self.verdict, detail, notes=self.notes)
 
 
 def read(given: Plan | Mapping[str, Any] | str | os.PathLike[str]) -> tuple[Plan, Mapping[str, Any]]:
@@ -104,6 +105,12 @@ def check(plan: Plan, claims: Mapping[str, Any]) -> PlanCheck:
         f"the plan gives {key} as {claims[key]}, but it is {value}"
         for key, value in {"depth": depth, "cut_off": cut_off, "components": len(pieces)}.items()
         if isinstance(claims.get(key), int) and claims[key] != value
+    ]
+    notes += [
+        f"the key {key!r} is not read; if it is meant as {meant[0]!r}, the verdict leaves it out"
+        for key in map(str, claims)
+        if key not in _Spec.__struct_fields__
+        and (meant := get_close_matches(key[:80].lower(), ("links", "source")))
     ]
     if isinstance(bound := claims.get("depth_bound"), int) and depth > bound:
         notes.append(f"the depth {depth} is past the plan's depth_bound, {bound}")

@@ -19,7 +19,17 @@ from repaircert.model.errors import InputError
 from repaircert.model.family import Family, Size, layer, size_of
 from repaircert.model.places import lies_in
 from repaircert.model.points import Node, Point, along
-from repaircert.model.terms import Int, IntTerm, Var, as_int, bounds, divisor_of, linear_form, variable
+from repaircert.model.terms import (
+    Int,
+    IntTerm,
+    Var,
+    as_int,
+    bounds,
+    divisor_of,
+    linear_form,
+    subterms,
+    variable,
+)
 
 Copy: TypeAlias = tuple[int, int]  # The multiples of the two periods.
 _Bound: TypeAlias = tuple[int, ...]  # One number for each sampled size.
@@ -60,16 +70,44 @@ def sample_sizes(family: Family, lows: tuple[int, ...]) -> list[Size]:
 
     A ball's sides are rounded, so the smallest and the huge sizes are taken at the next few values too.
     """
-    found: dict[Size, None] = {}
+    corners = list(_landmarks(family, lows))
     for shape in product(range(3 if len(lows) > 1 else 2), repeat=len(lows)):
         for shifts in product(range(1 if 2 in shape else 4 - len(lows)), repeat=len(lows)):
             corner = [
                 low * (1 + s * _HUGE) + shift for low, s, shift in zip(lows, shape, shifts, strict=True)
             ]
-            nearby = _spiral(len(lows), 8 if any(shape + shifts) else 200)
-            sizes = (size_of(list(map(add, corner, offsets))) for offsets in nearby)
-            found |= dict.fromkeys(islice((n for n in sizes if family.admits(n) is True), 1))
+            corners.append(corner)
+    found: dict[Size, None] = {}
+    for corner in corners:
+        nearby = _spiral(len(lows), 200 if tuple(corner) == lows else 8)
+        sizes = (size_of(list(map(add, corner, offsets))) for offsets in nearby)
+        found |= dict.fromkeys(islice((n for n in sizes if family.admits(n) is True), 1))
     return list(found)
+
+
+def _landmarks(family: Family, lows: tuple[int, ...]) -> Iterator[list[int]]:
+    """Sizes at which the family's `when` changes: at its constants, its moduli, and along its lines."""
+    unknowns = family.unknowns()
+    marks: list[set[int]] = [set() for _ in lows]
+    for term in subterms([family.admits(size_of(unknowns))]):
+        if term.op == "div":
+            for each in marks:
+                each |= {divisor_of(term), divisor_of(term) * _HUGE}
+        elif term.op in ("<=0", "=0"):
+            constant, summands = linear_form(as_int(term.args[0]))
+            factor = {id(atom): f for f, atom in summands}
+            a, b, *_ = (*(factor.get(id(unknown), 0) for unknown in unknowns), 0)
+            if a and b:
+                for w in (lows[0], -(b * lows[1] + constant) // a, abs(b) * lows[0] * _HUGE):
+                    yield [max(w, lows[0]), max(-(a * w + constant) // b, lows[1])]
+            elif a or b:
+                marks[bool(b)].add(-constant // (a or b))
+    if any(marks):
+        values = (
+            sorted({low, low * _HUGE, *(m for m in each if m > low)})
+            for low, each in zip(lows, marks, strict=True)
+        )
+        yield from map(list, islice(product(*values), 100))
 
 
 def _spiral(count: int, radius: int) -> Iterator[tuple[int, ...]]:
@@ -243,4 +281,7 @@ def crossings(family: Family) -> tuple[tuple[Copy, ...], ...]:
     node = Point(*(variable(f".{axis}") for axis in "xy"))
     reach = Reach(family, family.unknowns())
     reach.know(node)
-    return tuple(reach.copies(node + along(direction, 1)) for direction in family.directions)
+    try:
+        return tuple(reach.copies(node + along(direction, 1)) for direction in family.directions)
+    except TooFarError:  # The network's file is at fault, and its proof will say how.
+        return (((0, 0),),) * family.degree

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import TypeAlias, overload
+from importlib import import_module
+from typing import TYPE_CHECKING, TypeAlias, overload
 
 from repaircert.model.points import Node, Point, along
 from repaircert.model.terms import Bool, Int, Var, maximum, variable
@@ -55,6 +56,7 @@ class Family:
     """What a network file says. Each callable takes integers or terms. `proofs.network` trusts none."""
 
     name: str
+    title: str  # For verdicts: the name, unless a file has taken that of a shipped network.
     origin: str  # The shipped name or the path, as a command takes it.
     text: str
     parameters: tuple[str, ...]
@@ -142,3 +144,14 @@ class Family:
 def layer(family: Family, point: Point) -> Int:
     """How many steps a point is from the source in the plane, such as |x| + |y|."""
     return reduce(maximum, map(point.dot, family.heights))
+
+
+def _moved(name: str) -> object:
+    """Programs and pickled plans may look here for what is read from the network files."""
+    if name in ("family_named", "FAMILIES", "GAUSSIAN", "EJ"):
+        return getattr(import_module("repaircert.selectors.families"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:
+    __getattr__ = _moved

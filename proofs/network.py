@@ -20,7 +20,7 @@ from typing import Any
 
 from repaircert.model import limits, places
 from repaircert.model.borders import Border, borders
-from repaircert.model.copies import Copy, TooFarError, crossings, sample_sizes
+from repaircert.model.copies import Copy, crossings, sample_sizes
 from repaircert.model.errors import InputError, InternalError
 from repaircert.model.family import Family, Size, layer, size_of
 from repaircert.model.network import Ball, Network
@@ -67,7 +67,6 @@ class _Checks:
         return size_of([model[unknown.name] for unknown in self.unknowns])
 
     def shape(self) -> Iterator[_Check]:
-        """What needs no list of crossings."""
         family, ball, inside = self.family, self.ball, self.inside
         yield _Check(
             "the source is in the ball", not_(ball.contains(SOURCE)), lambda *_: "the ball lacks (0,0)"
@@ -252,17 +251,10 @@ def _attained(checks: _Checks, session: Session) -> bool | Size:
 def verify(family: Family, session: Session) -> bool:
     """Whether all of it is proved. A wrong file is refused, with the least size at which it is wrong."""
     checks = _Checks(family)
-    asked = [*checks.shape()]
-    try:
-        asked += checks.steps()
-    except TooFarError:
-        foreseen = False
-    else:
-        foreseen = True
-    asked.append(checks.diameter())
+    asked = [*checks.shape(), *checks.steps(), checks.diameter()]
     tagged: list[tuple[_Check | None, Query]] = [(c, checks.query(c.statement, c.fails)) for c in asked]
     flaws: list[tuple[Size, str]] = []
-    sound = True
+    sound = foreseen = True
     for check, answer in session.ask([*tagged, *((None, query) for query in checks.symmetry())]):
         sound &= answer.status == "unsat"
         if answer.status == "sat":

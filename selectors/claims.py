@@ -322,7 +322,7 @@ def as_terms(claim: RowClaim, binding: Binding) -> tuple[Bool, Bool]:
     if far.guesses:
         applies, fails = and_(applies, far.guessing(applies)), and_(fails, far.guessing(fails))
     stray = not_(all_of(map(binding.ball.contains, far.bounded)))
-    return applies, or_(fails, and_(stray, GUESSED >= 1))
+    return applies, or_(and_(fails, not_(stray)), and_(stray, GUESSED >= 1))
 
 
 def too_far(claim: RowClaim) -> InputError:

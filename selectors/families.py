@@ -143,9 +143,11 @@ class _Reader:
     def family(self) -> Family:
         spec, document = self.spec, self.document
         directions = tuple(self.constant(text, "directions") for text in spec.directions)
+        name = spec.name.strip() or Path(document.origin).stem
         unread: Any = None
         plane = _FamilyFile(
-            spec.name.strip() or Path(document.origin).stem,
+            name,
+            document.origin if name.lower() in shipped_families() else name,
             document.origin,
             document.text,
             tuple(spec.parameters),

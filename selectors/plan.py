@@ -48,6 +48,12 @@ class Plan:
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in (*self.__dataclass_fields__, "network")}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle may hold cached values as well. They are worked out again."""
+        self.__dict__.update({name: state[name] for name in self.__dataclass_fields__ if name in state})
+        if network := state.get("network"):
+            self.__dict__["network"] = Network(network.family, network.n)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "family": self.family,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable, Sequence
 
+from repaircert.model.points import Cut
 from repaircert.selectors.claims import PARTIAL_WORDS, mentioned
 from repaircert.selectors.evaluate import free_names
 from repaircert.selectors.syntax import parse, source
@@ -30,6 +31,9 @@ def statement(
         ranges.append(f"{'all integers' if names[1:] else 'every integer'} {', '.join(names)}")
     if faults := [formula(fault.tree) for fault in rule.pattern.faults]:
         ranges.append(f"every placement of the fault{'s' * (len(faults) > 1)} {', '.join(faults)}")
+        ranges[-1] += " with no link at a dead node" * (
+            len(faults) > 1 and any(Cut in k for k in rule.pattern.kinds)
+        )
     if "node" in mentioned(claim, rule):
         ranges.append("every healthy node")
     setting = f", on the tree {text(lemma.tree)}" * bool(lemma.tree)

@@ -100,6 +100,12 @@ class Table:
         return [rule for row in self.rows for rule in row.rules]
 
     @property
+    def proviso(self) -> str:
+        """For sentences. A link at a dead node is dropped, and what is left may be too few faults."""
+        gaps = self.links and len(self.sizes) < max(self.sizes, default=0)
+        return " with no link at a dead node" * gaps
+
+    @property
     def digest(self) -> str:
         """SHA-256 of the text, as UTF-8 with LF line ends."""
         return sha256(self.text.encode("utf-8", "surrogateescape")).hexdigest()

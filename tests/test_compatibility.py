@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -144,3 +145,9 @@ def test_the_released_modules_are_still_there():
 
 def test_a_graph_has_its_source_as_a_point():
     assert repaircert.select("ej", 2, [(1, 0)], source=(0, 1)).to_networkx().graph["source"] == (0, 1)
+
+
+def test_pickled_plans_of_the_first_release_load():
+    plain, moved = pickle.loads((STORED.parent / "plans.pickle").read_bytes())
+    assert plain == repaircert.select("gaussian", 6, [(2, 0)])
+    assert moved.parents() == repaircert.select("gaussian", 6, [(2, 0)], source=(1, 1)).parents()

@@ -127,3 +127,9 @@ def test_mixed_plans_are_trees_of_live_links(name, n, slack):
             networkx.eccentricity(tree, (0, 0)) <= plan.depth_bound == network.diameter + slack
             or not plan.edges
         )
+
+
+def test_the_sentence_leaves_out_links_at_dead_nodes_where_the_table_does():
+    two = TOOTH.replace("v.y <= -1", "v.y <= -1 and linked(v - d0, v)")
+    assert "no link at a dead node" in prove(two.replace("sizes = [1]", "sizes = [2]")).scope
+    assert "dead node" not in prove(TOOTH).scope

@@ -250,3 +250,38 @@ repair = [{ piece = "(-1, 1)", first = "(0, 1) -> (-1, 1)" }]
     assert least_turn(loaded.family) == 2
     witness = repaircert.prove(loaded, jobs=1).witness
     assert (witness.n, witness.faults) == (4, ((1, 0),))
+
+
+@pytest.mark.parametrize(
+    "when", ["w in [240, 480] and h == 360", "w % 256 == 0 and h >= 3", "w >= 3 and h == 100*w"]
+)
+def test_sparse_sizes_are_found(when, session):
+    assert verify(family_from(edited(TORUS, "w >= 3 and h >= 3", when), "sparse.toml"), session)
+
+
+def test_a_point_is_wrapped_along_the_edge_of_a_cone_of_sizes(mine):
+    (mine.parent / "net" / "mine.toml").write_text(edited(TORUS, "h >= 3", "w <= h <= 3*w"))
+    mine.write_text(TABLE.split("sizes")[0] + '[[lemma]]\nname = "l"\nholds = "inside(wrap((h, 0)))"')
+    assert repaircert.prove(mine, jobs=1)
+
+
+def test_a_file_keeps_its_own_labels_under_a_shipped_table(tmp_path):
+    (tmp_path / "mine.toml").write_text(
+        edited(GAUSSIAN, '"(k, k + 1)"\none = "(-1, 1)"', '"(-k, -k - 1)"\none = "(1, -1)"')
+    )
+    plan = repaircert.select(tmp_path / "mine.toml", 3, [1], labels=True)
+    assert (plan.table, plan.faults, plan.network.label(plan.faults[0])) == (
+        "gaussian-pinwheel",
+        ((1, -1),),
+        1,
+    )
+    result = repaircert.check(plan.to_dict() | {"dead_links": []})
+    assert result.summary().subject.endswith("mine.toml, k = 3")
+    assert "'dead_links' is not read" in result.notes[0]
+
+
+def test_a_wrong_file_is_blamed_and_not_the_lemma_that_uses_it(mine):
+    (mine.parent / "net" / "mine.toml").write_text(edited(TORUS, "-w < 2*x <= w and -h < 2*y <= h", "true"))
+    mine.write_text(TABLE.split("sizes")[0] + '[[lemma]]\nname = "l"\nholds = "linked((0, 0), d0)"')
+    with pytest.raises(repaircert.InputError, match="is wrong at w = 3, h = 3"):
+        repaircert.prove(mine, jobs=1)

@@ -26,7 +26,7 @@ from repaircert.proofs import probes, rival
 from repaircert.proofs.kernel import no_shallower
 from repaircert.proofs.obligations import Placements
 from repaircert.selectors.dispatch import Dispatch
-from repaircert.verdicts import say_proof
+from repaircert.terminal.verdicts import say_proof
 
 SIDE = '"(a+1, 1) -> (a+1, 0)"'
 LOOSE = ('"n + 2"', '"2n + 2"', "changes = 1", "")

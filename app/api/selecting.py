@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -111,4 +112,4 @@ def _selector(family: Family, table: Table) -> Selector:
         raise InputError(
             f"{table.origin} is a table for the {table.family.origin} family, not for {family.origin}"
         )
-    return Selector(table)
+    return Selector(replace(table, family=family))  # Its labels, and so its addresses, may be others.

@@ -2,11 +2,10 @@ from pathlib import Path
 
 import click
 
-from repaircert import options
 from repaircert.model.errors import InputError
 from repaircert.selectors.files import check_outputs
 from repaircert.selectors.loader import load_any
-from repaircert.terminal import Exit, emit_json, exit_for, progress, warn
+from repaircert.terminal import Exit, emit_json, exit_for, options, progress, warn
 
 
 @click.command("audit")

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import click
 
-from repaircert import Plan, check, options
+from repaircert import Plan, check
 from repaircert.api.repairing import cut_off_text
-from repaircert.terminal import emit_json, exit_for, say, warn
+from repaircert.terminal import emit_json, exit_for, options, say, warn
 
 
 @click.command("check")

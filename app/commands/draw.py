@@ -3,8 +3,8 @@ from pathlib import Path
 import click
 
 from repaircert.plan import Plan
-from repaircert.plan_options import takes_plan
 from repaircert.terminal import Exit
+from repaircert.terminal.plan_options import takes_plan
 
 
 @click.command("draw")

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from repaircert import options, prove
+from repaircert import prove
 from repaircert.model.errors import InputError, InternalError
 from repaircert.selectors.files import check_outputs, write_text
 from repaircert.selectors.loader import load, load_any
 from repaircert.selectors.table import Table
-from repaircert.terminal import Exit, exit_for, progress, warn
+from repaircert.terminal import Exit, exit_for, options, progress, warn
 
 if TYPE_CHECKING:
     from repaircert.checks.certify import ProofResult
@@ -104,7 +104,7 @@ def _prove(
     table: Table, solver: str, timeout: float | None, jobs: int | None, scheduler: str | None
 ) -> ProofResult:
     """It shows the proof only if that fails, and the notes always."""
-    from repaircert.verdicts import say_notes, say_proof
+    from repaircert.terminal.verdicts import say_notes, say_proof
 
     with progress("queries") as advance:
         result = prove(

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from repaircert import hunt, options
-from repaircert.terminal import Exit, emit_json, exit_for, grid, progress, say
+from repaircert import hunt
+from repaircert.terminal import Exit, emit_json, exit_for, grid, options, progress, say
 
 if TYPE_CHECKING:
     from repaircert.checks.hunting import HuntResult
@@ -32,7 +32,7 @@ def command(
     Example:
       repaircert hunt gaussian-printed
     """
-    from repaircert.verdicts import say_notes
+    from repaircert.terminal.verdicts import say_notes
 
     with progress("queries") as advance:
         result = hunt(
@@ -55,7 +55,7 @@ def command(
 
 
 def _say_hunt(result: HuntResult) -> None:
-    from repaircert.verdicts import say_lemmas, say_witness
+    from repaircert.terminal.verdicts import say_lemmas, say_witness
 
     for failure in result.failures:
         if failure.witness is None:

@@ -1,9 +1,8 @@
 import click
 
-from repaircert import options
 from repaircert.model.errors import unknown
 from repaircert.selectors.families import family_named, shipped_families
-from repaircert.terminal import emit_json, grid
+from repaircert.terminal import emit_json, grid, options
 
 
 @click.command("networks")

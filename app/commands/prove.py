@@ -2,8 +2,8 @@ from pathlib import Path
 
 import click
 
-from repaircert import options, prove
-from repaircert.terminal import emit_json, exit_for, progress, say
+from repaircert import prove
+from repaircert.terminal import emit_json, exit_for, options, progress, say
 
 
 @click.command("prove")
@@ -37,7 +37,7 @@ def command(
       repaircert prove gaussian-pinwheel --optimal
       repaircert prove ej-pinwheel --solver both --smt2 evidence
     """
-    from repaircert.verdicts import say_notes, say_proof
+    from repaircert.terminal.verdicts import say_notes, say_proof
 
     with progress("queries") as advance:
         result = prove(

@@ -3,11 +3,11 @@ from pathlib import Path
 
 import click
 
-from repaircert import CutOffWarning, options, plan_output, repair
+from repaircert import CutOffWarning, repair
 from repaircert.model.points import show
 from repaircert.plan import Plan
 from repaircert.selectors.files import check_outputs
-from repaircert.terminal import emit_json, say, warn
+from repaircert.terminal import emit_json, options, plan_output, say, warn
 
 
 @click.command("repair")

@@ -4,14 +4,13 @@ from textwrap import indent
 
 import click
 
-from repaircert import options, plan_output
 from repaircert.model.errors import InputError
 from repaircert.model.points import show
 from repaircert.plan import Plan
-from repaircert.plan_options import takes_plan
 from repaircert.selectors import explanation
 from repaircert.selectors.files import check_outputs
-from repaircert.terminal import Exit, complain, emit_json, say, warn
+from repaircert.terminal import Exit, complain, emit_json, options, plan_output, say, warn
+from repaircert.terminal.plan_options import takes_plan
 
 
 @click.command("select")

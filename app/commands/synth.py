@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from repaircert import options, synth
-from repaircert.terminal import emit_json, exit_for, progress, say
+from repaircert import synth
+from repaircert.terminal import emit_json, exit_for, options, progress, say
 
 
 @click.command("synth")
@@ -48,7 +48,7 @@ def command(
       repaircert synth torus --size 1 --links --depth "diameter + 2" -o found.toml
     """
     from repaircert.checks.certify import ProofResult
-    from repaircert.verdicts import say_proof
+    from repaircert.terminal.verdicts import say_proof
 
     with ExitStack() as shown:
         shown.enter_context(progress("rows"))

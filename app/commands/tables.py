@@ -1,8 +1,7 @@
 import click
 
-from repaircert import options
 from repaircert.selectors.loader import shipped, shipped_names
-from repaircert.terminal import emit_json, grid
+from repaircert.terminal import emit_json, grid, options
 
 
 @click.command("tables")

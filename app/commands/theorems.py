@@ -1,8 +1,7 @@
 import click
 
-from repaircert import options
 from repaircert.model.errors import unknown
-from repaircert.terminal import emit_json, exit_for, progress, say
+from repaircert.terminal import emit_json, exit_for, options, progress, say
 
 
 @click.command("theorems")

@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from repaircert import options
 from repaircert.api.validating import scope, validate
-from repaircert.terminal import emit_json, exit_for, grid, progress, say, warn
+from repaircert.terminal import emit_json, exit_for, grid, options, progress, say, warn
 
 if TYPE_CHECKING:
     from repaircert.checks.validation import Count, Validation
@@ -108,7 +107,7 @@ def _say(result: Validation) -> None:
     for part in share(result.total):
         say(f"{result.total.optimal:,} plans ({part.strip()}) have the least depth possible on their tree")
     for witness in result.witnesses[:_SHOWN]:
-        from repaircert.verdicts import say_witness
+        from repaircert.terminal.verdicts import say_witness
 
         say(f"{witness.row or 'the table'}: first failure ({witness.obligation})")
         say_witness(witness)

@@ -5,7 +5,7 @@ from html import escape
 from itertools import groupby
 
 from repaircert.figures.scene import Disc, Ink, Line, Mark, Scene, Spot, Text
-from repaircert.terminal import printable
+from repaircert.model.text import printable
 
 
 def _number(value: float) -> str:

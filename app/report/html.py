@@ -17,6 +17,7 @@ from repaircert.figures.svg import to_svg
 from repaircert.model.errors import InputError, NoRowError
 from repaircert.model.network import Network
 from repaircert.model.points import Node
+from repaircert.model.text import printable
 from repaircert.report import notation, opening
 from repaircert.report.phrases import tally, witnessed
 from repaircert.selectors.families import family_named
@@ -24,8 +25,7 @@ from repaircert.selectors.files import write_text
 from repaircert.selectors.loader import load
 from repaircert.selectors.plan import Plan
 from repaircert.selectors.selector import Selector
-from repaircert.terminal import printable
-from repaircert.verdicts import placement
+from repaircert.terminal.verdicts import placement
 
 
 def _svg(scene: Scene, title: str) -> Markup:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from repaircert.checks.audit.result import Aside, AuditResult, Claim, Status
 from repaircert.checks.certify import Witness
-from repaircert.verdicts import placement
+from repaircert.terminal.verdicts import placement
 
 
 def tally(result: AuditResult) -> list[str]:

@@ -9,7 +9,7 @@ from repaircert.checks.audit.result import AuditResult, Claim, Status
 from repaircert.report.opening import headline
 from repaircert.report.phrases import findings, tally, witnessed
 from repaircert.terminal import grid, say
-from repaircert.verdicts import placement
+from repaircert.terminal.verdicts import placement
 
 _WIDTH = 100
 

@@ -12,8 +12,9 @@ def standing(table: Table, proved_by: Mapping[str, str] | None) -> str:
     solvers = " and ".join(f"{name} {version}" for name, version in proved_by.items())
     faults = " or ".join(map(str, table.sizes)) + (" fault" if table.sizes == (1,) else " faults")
     faults += (", a node or a link," if table.sizes == (1,) else ", each a node or a link,") * table.links
+    faults += table.proviso
     family = table.family
-    sizes = f"for the {family.name} network with {family.sizes_from(table.least)}"
+    sizes = f"for the {family.title} network with {family.sizes_from(table.least)}"
     if table.partial:
         return f"Proved by {solvers} {sizes}, but only for those placements of {faults} that a row fits."
     return f"Proved by {solvers} {sizes}, and any {faults.removesuffix(',')}."

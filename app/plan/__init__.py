@@ -70,13 +70,13 @@ class Plan(plan.Plan):
 
     def to_networkx(self) -> networkx.DiGraph[Node]:
         """The repaired tree, with edges from parent to child, in Θ(N)."""
-        from repaircert.plan_files import Listing
+        from repaircert.plan.files import Listing
 
         return Listing(self).graph()
 
     def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
         """Write the repaired tree as csv, edges, graphml or anynet; by default as the path's suffix says."""
-        from repaircert.plan_files import Listing, format_of
+        from repaircert.plan.files import Listing, format_of
 
         kind = format_of(Path(path), format)
         check_outputs(path)
@@ -111,3 +111,6 @@ class Plan(plan.Plan):
         from repaircert.figures.rejected import rejected
 
         return Picture(self, rejected(self.trace) if marked and self.trace else ())
+
+
+MovedPlan = Plan  # Pickled plans for another source may have this name.

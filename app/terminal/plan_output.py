@@ -37,7 +37,7 @@ def require_own_stdout(output: Path | None, kind: str | None, as_json: bool) -> 
 def write_tree(plan: Plan, output: Path | None, name: str | None) -> Exit:
     if not (output or name):
         return Exit.HOLDS
-    from repaircert.plan_files import Listing, format_of
+    from repaircert.plan.files import Listing, format_of
 
     kind = format_of(output, name)
     listing = Listing(plan)

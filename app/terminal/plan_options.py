@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from repaircert import TableWarning, options, select
+from repaircert import TableWarning, select
 from repaircert.selectors.explanation import UnfittedError
-from repaircert.terminal import warn
+from repaircert.terminal import options, warn
 
 
 def takes_plan(command: Callable[..., int]) -> Callable[..., int]:
