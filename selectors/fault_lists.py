@@ -35,6 +35,7 @@ _PAIR = rf"[(\[]?\s*({_NUMBER})(?:{_GAP})({_NUMBER})\s*[)\]]?"
 # In "1,0 -2,0" the dash is a sign, so a single one needs a space on both sides or on neither.
 _LINK = re.compile(rf"{_PAIR}(?:(?<!\s)-(?!\s)|(?<=\s)-\s+|(?:--|<?->)\s*){_PAIR}")
 _KIND = re.compile(rf"(?i)(?:dead[ _]?)?({'|'.join(names.NODE_WORDS | names.LINK_WORDS)})s?\b[\s,;:=|]*")
+_WORDS = re.compile(r"[^\W\d]{2} ?[^\W\d]")  # More letters than a mistyped fault would have.
 # Not what a spreadsheet puts in place of a number, such as #N/A: that would hide a fault.
 _COMMENT = re.compile(r"(?:#(?!N/A|[A-Z/0]+[!?]|#+[,;\t])|//).*")
 
@@ -150,7 +151,7 @@ class FaultList:
                     self._line(_COMMENT.sub("", line), section)
             except InputError as error:
                 located = InputError(f"{self.origin}:{number}: {error}")
-                if header or self.nodes or self.links or not re.search(r"[^\W\d]{3}", line):
+                if header or self.nodes or self.links or not _WORDS.search(line):
                     raise doubt or located from None
                 if not _is_title(line):
                     doubt = doubt or located

@@ -19,7 +19,7 @@ PROGRAM = [sys.executable, "-m", "repaircert"]
     [
         ("select ej 4 --faults 1,0 --faults 2,0", "--faults is given 2 times; give it once"),
         ("validate ej-pinwheel --n 1 --n=2", "--n is given 2 times; give it once"),
-        ("export ej-pinwheel -o x.h", "Missing option '--to'. Choose from: c, latex"),
+        ("export ej-pinwheel -o x.h", "Missing option '--to'. Choose from: c, latex, coq"),
         ("select ej 2 -o - --format csv", "'-' does not stand for stdout here; write /dev/stdout"),
     ],
 )

@@ -68,7 +68,7 @@ def holds(formula, network, names, image=None, faults=()):
     words = {"true": True, "false": False, "n": network.n, "diameter": network.diameter}
     words |= dict(zip(family.parameters, parts(network.n), strict=True))
     words |= {f"d{i}": Spot(*direction) for i, direction in enumerate(family.directions)}
-    words |= {"mirrored": image and image.mirrored, "turns": image and image.factors()[1].turns}
+    words |= {"mirrored": image and image.mirrored, "turns": image and image.factors("dihedral")[1].turns}
 
     def node(point):
         return network.canonical(image(point).node)

@@ -60,7 +60,10 @@ def say_paper(result: AuditResult) -> None:
         _listing(*label, ids)
     for status in dict.fromkeys(theorem.verdict or "" for theorem in result.theorems):
         ids = [theorem.id for theorem in result.theorems if (theorem.verdict or "") == status]
-        _listing("Beyond the paper, ", status, "" if status else "left to `repaircert theorems`", ids)
+        if status:
+            _listing("Beyond the paper, ", status, "", ids)
+        else:
+            say(f"{len(ids)} more theorems beyond the paper are left to `repaircert theorems`.")
     _footer(result)
     errors = f"The {len(result.causes or ())} distinct errors"
     say(f"{errors}: --errata FILE, --latex FILE or --html FILE. One claim: --claim table-2/o6.")
