@@ -26,6 +26,7 @@ from repaircert.model.points import is_link, to_json
 from repaircert.proofs import workers
 from repaircert.selectors.families import GAUSSIAN
 from repaircert.selectors.faults import as_links, as_nodes
+from repaircert.selectors.loader import shipped_names
 
 pytest_plugins = ["own_cache"]
 pytestmark = pytest.mark.usefixtures("cache_folder")
@@ -156,6 +157,14 @@ def test_results_are_the_same_for_any_jobs_and_either_engine(tmp_path, monkeypat
     assert expected["failures"] > 0
     assert result(jobs=1) == result(jobs=3) == result(jobs=2, csv=tmp_path / "compiled.csv") == expected
     assert (tmp_path / "plain.csv").read_bytes() == (tmp_path / "compiled.csv").read_bytes()
+
+
+@pytest.mark.parametrize("name", shipped_names())
+def test_the_compiled_engine_hands_no_shipped_table_to_the_plain_one(name, monkeypatch):
+    monkeypatch.delattr(plain, "outcomes")
+    loaded = repaircert.load(name)
+    n = (4, 3) if len(loaded.family.parameters) == 2 else 5
+    assert validate(loaded, [n], [1], engine="compiled").cases > 0
 
 
 @pytest.mark.parametrize("factor", [2**62, 2**64, 10**40])

@@ -14,8 +14,9 @@ from repaircert.checks.validation.bitsearch import COMPONENTS, DEPTH, FAILURES, 
 from repaircert.checks.validation.chunks import Chunk
 from repaircert.checks.validation.graph import tree_of
 from repaircert.checks.validation.plain import TERMS, selector_of
-from repaircert.checks.validation.program import LARGEST, Array, Program, assemble
+from repaircert.checks.validation.program import Array, Program, assemble
 from repaircert.checks.validation.tally import NO_ROW, WHOLE, Count, Outcome, Tally
+from repaircert.model import limits
 from repaircert.model.errors import InternalError
 from repaircert.model.family import Size, parts
 from repaircert.model.network import Network
@@ -40,7 +41,7 @@ class _Code:
         """Gives c, the three bounds, and five numbers for each step."""
         with TERMS:
             instance = self.binding.instance()
-            changes = LARGEST if instance.changes is None else instance.changes
+            changes = limits.ORACLE_NODES if instance.changes is None else instance.changes
             numbers = [instance.repair.forest.components, instance.depth, instance.components, changes]
             return assemble([*numbers, *flattened(instance.repair.steps)], self.inputs)
 
