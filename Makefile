@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+PIP := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
+# pip would compile on one core, and the libraries' own tests too.
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib build/__editable__*
 # The editable install links file by file, so it is redone when a package folder gains or loses one.
 # The "/." keeps the folder `proofs` apart from the target of that name.
 FOLDERS := $(addsuffix /.,$(shell find app model selectors proofs checks -type d -not -name __pycache__))
@@ -52,10 +54,12 @@ $(BIN)/python:
 
 .venv/dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(PIP) $(EDITABLE) '.[dev]'
-	touch $@
+	-$(COMPILE)
+	touch $@ .venv/linked
 
 .venv/linked: pyproject.toml constraints.txt $(FOLDERS) | $(BIN)/python
 	$(PIP) $(EDITABLE) .
+	-$(COMPILE)
 	touch $@
 
 clean:

@@ -27,6 +27,7 @@ def main() -> None:
     finally:
         if heeded:  # Python's own clean-up would print a traceback too.
             signal.signal(signal.SIGINT, signal.SIG_DFL)
+        gc.freeze()  # That clean-up need not look for cycles.
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ Nothing here is trusted. `proofs.lemmas` proves each form against `SectorTree.pa
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from repaircert.model.places import lies_in
 from repaircert.model.points import Point
@@ -47,7 +48,12 @@ class Comb:
 
 
 def comb(tree: SectorTree, node: Point) -> Comb:
-    family = tree.family
+    return _comb(tree, node.x, node.y)
+
+
+@lru_cache(maxsize=1 << 12)
+def _comb(tree: SectorTree, x: Int, y: Int) -> Comb:
+    family, node = tree.family, Point(x, y)
     arms: list[Bool] = [False] * family.degree
     trunk: Int = 0
     tooth: Int = 0

@@ -36,7 +36,6 @@ class Forest:
         self.ball, self.tree, self.breaks, self.barred = ball, tree, tuple(faults), tuple(barred)
         self.faults = tuple(fault for fault in faults if not isinstance(fault, Cut))
         self.cuts = tuple(fault for fault in faults if isinstance(fault, Cut))
-        self._combs: dict[tuple[Int, Int], Comb] = {}
         self._below = cache(Comb.below)
         self._memberships: dict[Comb, list[Bool]] = {}
         self.pieces = [
@@ -54,9 +53,7 @@ class Forest:
         return [*((self.tree.parent(cut), cut) for cut in self.cuts), *self.barred]
 
     def comb(self, node: Point) -> Comb:
-        if (key := (node.x, node.y)) not in self._combs:
-            self._combs[key] = comb(self.tree, node)
-        return self._combs[key]
+        return comb(self.tree, node)
 
     def below(self, node: Point, top: Point) -> Bool:
         return self._below(self.comb(node), self.comb(top))

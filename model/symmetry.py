@@ -6,7 +6,7 @@ All of them keep layers and sector trees. Only some rotations keep the ball and 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import product
 from math import lcm
 from typing import TypeVar
@@ -39,7 +39,7 @@ class Image:
         )
         return type(point)(moved.x, moved.y)
 
-    @property
+    @cached_property
     def inverse(self) -> Image:
         return self if self.mirrored else Image(self.family, -self.turns % self.family.degree)
 

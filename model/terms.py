@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
+from operator import attrgetter
 from typing import NoReturn, TypeAlias, TypeVar, overload
 from weakref import ref
 from zlib import crc32
@@ -101,28 +102,26 @@ Value: TypeAlias = int | IntTerm | BoolTerm
 
 _T = TypeVar("_T", bound=Term)
 _interned: dict[object, ref[Term]] = {}
+_rank = attrgetter("rank")
 _remembered = lru_cache(maxsize=1 << 15)  # The same few sums and comparisons are built over and over.
 
 
-def _make(kind: type[_T], op: str, args: Sequence[Value], label: str = "", **fields: object) -> _T:
+def _make(kind: type[_T], op: str, args: tuple[Value, ...], label: str = "", **fields: object) -> _T:
     """The one term with this operator, arguments and label."""
-    key = (op, label, *[id(a) if isinstance(a, Term) else (a,) for a in args])
+    mixed = kind is IntTerm  # Only `ite` and `div` have constants among their arguments.
+    key = (op, label, *([id(a) if isinstance(a, Term) else (a,) for a in args] if mixed else map(id, args)))
     known = _interned.get(key)
     term = known and known()
     if not isinstance(term, kind):
         term = kind()
-        term.op, term.args = op, tuple(args)
-        ranks = [a.rank if isinstance(a, Term) else a for a in args]
+        term.op, term.args = op, args
+        ranks = [a.rank if isinstance(a, Term) else a for a in args] if mixed else map(_rank, args)
         term.rank = hash((crc32((op + label).encode()), *ranks))
         for field, value in fields.items():
             setattr(term, field, value)
         # The callback runs no Python code, because a Ctrl-C that arrives in one is lost.
         _interned[key] = ref(term, partial(_interned.pop, key))
     return term
-
-
-def _rank(term: Term) -> int:
-    return term.rank
 
 
 def variable(name: str, low: int | None = None) -> Var:
@@ -150,10 +149,14 @@ def _combine(summands: tuple[tuple[int, Int], ...]) -> Int:
     constant = 0
     weight: dict[IntTerm, int] = {}
     for factor, value in summands:
-        offset, parts = linear_form(value)
-        constant += factor * offset
-        for inner, atom in parts:
-            weight[atom] = weight.get(atom, 0) + factor * inner
+        if isinstance(value, int):
+            constant += factor * value
+        elif isinstance(value, Sum):
+            constant += factor * value.constant
+            for inner, atom in zip(value.factors, value.args, strict=True):
+                weight[atom] = weight.get(atom, 0) + factor * inner
+        else:
+            weight[value] = weight.get(value, 0) + factor
     atoms = sorted([atom for atom, factor in weight.items() if factor], key=_rank)
     factors = tuple([weight[atom] for atom in atoms])
     if not atoms:
@@ -167,7 +170,7 @@ def _combine(summands: tuple[tuple[int, Int], ...]) -> Int:
         low = None if low is None or least is None else low + factor * least
         high = None if high is None or most is None else high + factor * most
     label = f"{constant} {factors}"
-    return _make(Sum, "sum", atoms, label, constant=constant, factors=factors, low=low, high=high)
+    return _make(Sum, "sum", tuple(atoms), label, constant=constant, factors=factors, low=low, high=high)
 
 
 def ite(condition: Bool, then: Int, otherwise: Int) -> Int:
@@ -225,13 +228,13 @@ def not_(condition: Bool) -> Bool:
 def _junction(op: str, neutral: bool, conditions: Iterable[Bool]) -> Bool:
     parts: dict[BoolTerm, None] = {}
     for condition in conditions:
-        if not isinstance(condition, bool):
+        if condition is not True and condition is not False:
             parts[condition] = None
         elif condition is not neutral:
             return condition
     if len(parts) <= 1:
         return next(iter(parts), neutral)
-    return _make(BoolTerm, op, list(parts))
+    return _make(BoolTerm, op, tuple(parts))
 
 
 def all_of(conditions: Iterable[Bool]) -> Bool:
@@ -243,11 +246,11 @@ def any_of(conditions: Iterable[Bool]) -> Bool:
 
 
 def and_(*conditions: Bool) -> Bool:
-    return all_of(conditions)
+    return _junction("and", True, conditions)
 
 
 def or_(*conditions: Bool) -> Bool:
-    return any_of(conditions)
+    return _junction("or", False, conditions)
 
 
 def implies(premise: Bool, conclusion: Bool) -> Bool:

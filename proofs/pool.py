@@ -23,11 +23,17 @@ class Workers:
     def map(
         self, function: Callable[..., _Result], jobs: Iterable[tuple[_Tag, tuple[Any, ...]]]
     ) -> Iterator[tuple[_Tag, _Result]]:
-        """For each (tag, arguments), the tag and the result. Few jobs are in flight at a time."""
+        """For each (tag, arguments), the tag and the result. Few jobs are in flight at a time.
+
+        A run of equal jobs is done once: most queries about coverage fold to one and the same text.
+        """
         pending: deque[tuple[_Tag, Future[_Result]]] = deque()
+        last = None
         try:
             for tag, arguments in jobs:
-                pending.append((tag, self.submit(function, *arguments)))
+                if arguments != last:
+                    last, started = arguments, self.submit(function, *arguments)
+                pending.append((tag, started))
                 while pending and (len(pending) > 16 * self.count or pending[0][1].done()):
                     tag, future = pending.popleft()
                     yield tag, self.result(future)

@@ -20,7 +20,7 @@ from repaircert.model.terms import (
     variables,
 )
 
-_FORMS = {"<=0": "(<= {} 0)", "=0": "(= {} 0)"}
+_RELATIONS = {"<=0": "<=", "=0": "="}
 
 
 def constant(value: int) -> str:
@@ -52,22 +52,28 @@ def formula(root: Value, terms: Sequence[Term] = ()) -> str:
     level: dict[Term, int] = {}
     lets: dict[int, list[str]] = {}
     for index, term in enumerate(terms):
-        args = [code[arg] if isinstance(arg, Term) else constant(arg) for arg in term.args]
-        level[term] = max([level[arg] for arg in term.args if isinstance(arg, Term)], default=0)
+        args, depth = [], 0
+        for arg in term.args:
+            if isinstance(arg, Term):
+                args.append(code[arg])
+                depth = level[arg] if level[arg] > depth else depth
+            else:
+                args.append(constant(arg))
         if isinstance(term, Var):
-            code[term] = term.name
+            code[term], level[term] = term.name, 0
             continue
         if isinstance(term, Sum):
             parts = list(map(_times, term.factors, term.args, args))
             parts += [constant(term.constant)] if term.constant else []
             text = f"(+ {' '.join(parts)})" if len(parts) > 1 else parts[0]
+        elif term.op in _RELATIONS:
+            text = f"({_RELATIONS[term.op]} {args[0]} 0)"
         else:
-            text = _FORMS.get(term.op, f"({term.op} {{}})").format(" ".join(args))
-        if used[term] > 1:
-            lets.setdefault(level[term], []).append(f"(?{index} {text})")
-            text = f"?{index}"
-            level[term] += 1
-        code[term] = text
+            text = f"({term.op} {' '.join(args)})"
+        if used.get(term, 0) > 1:
+            lets.setdefault(depth, []).append(f"(?{index} {text})")
+            text, depth = f"?{index}", depth + 1
+        code[term], level[term] = text, depth
     body = code[root] if isinstance(root, Term) else constant(root)
     opened = ["(let (" + "\n      ".join(lets[depth]) + ")\n" for depth in sorted(lets)]
     return "".join(opened) + body + ")" * len(opened)

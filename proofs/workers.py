@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from glob import glob
 from numbers import Integral
 from typing import Any, TypeVar
 
@@ -20,11 +21,10 @@ from repaircert.proofs.pool import in_threads
 
 _Result = TypeVar("_Result")
 _ENDINGS = [s for s in signal.Signals if s.name in ("SIGTERM", "SIGHUP")]
-# Each query gets a fresh solver. This has glibc keep the memory of the last one for it.
-_MALLOC = {"MALLOC_TRIM_THRESHOLD_": str(256 << 20), "MALLOC_MMAP_THRESHOLD_": str(32 << 20)}
-_PR_SET_PDEATHSIG = 1
+_PR_SET_PDEATHSIG, _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = 1, -1, -3
 # Linux ends a worker with the thread that started it, so that is the main thread or this one.
 _lasting = ThreadPoolExecutor(1, "repaircert")
+_copies: dict[int, Any] = {}  # The executor of `forked`, by its number of processes.
 
 
 @contextmanager
@@ -49,6 +49,34 @@ def workers(
     unhandled = [number for number in _ENDINGS if signal.getsignal(number) is signal.SIG_DFL]
     with _handling(unhandled, _unwind), pool as opened:
         yield opened
+
+
+@contextmanager
+def forked(jobs: int | None) -> Iterator[None]:
+    """In this block the local workers are copies of this process, which have nothing to import again.
+
+    That is for a process of our own. It does nothing unless it is safe: on Linux, and with no other thread.
+    """
+    with ExitStack() as undo:
+        if sys.platform == "linux" and len(glob("/proc/self/task/*")) == 1:
+            import multiprocessing
+
+            import loky
+
+            count, context = jobs or loky.cpu_count(), multiprocessing.get_context("fork")
+            with _undisturbed():
+                _copies[count] = loky.ProcessPoolExecutor(
+                    count, context=context, initializer=_serve, initargs=(os.getpid(),)
+                )
+                undo.callback(_copies.clear)
+                undo.callback(_kill, _copies[count])
+                _copies[count].submit(int)  # The first job starts them.
+        yield
+
+
+def _kill(executor: Any) -> None:
+    with _undisturbed():
+        executor.shutdown(kill_workers=True)
 
 
 def _unwind(number: int, _: object) -> None:
@@ -89,12 +117,20 @@ def _serve(parent: int) -> None:
             time.sleep(0.2)
         os._exit(1)
 
-    gc.set_threshold(50_000, 20, 20)  # As in the command's own process.
+    gc.freeze()
+    gc.set_threshold(200_000, 20, 20)  # Imports and terms make many objects that live long, and few cycles.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if sys.platform == "linux":  # cvc5 holds the interpreter's lock, so `watch` would wait for its answer.
+    for number in _ENDINGS:  # A copy has its parent's handlers.
+        signal.signal(number, signal.SIG_DFL)
+    if sys.platform == "linux":
         import ctypes
 
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+        libc = ctypes.CDLL(None)
+        # cvc5 holds the interpreter's lock, so `watch` would wait for its answer.
+        libc.prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+        if hasattr(libc, "mallopt"):  # Each query gets a fresh solver, so keep the last one's memory for it.
+            libc.mallopt(_M_TRIM_THRESHOLD, 256 << 20)
+            libc.mallopt(_M_MMAP_THRESHOLD, 32 << 20)
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
 
@@ -116,15 +152,17 @@ def _processes(count: int) -> Iterator[Workers]:
             future: Future[_Result] = executor.submit(function, *arguments)
         return future
 
-    with _undisturbed():
-        if os.name == "posix":
-            resource_tracker.ensure_running()  # It unblocks Ctrl-C as it starts, so that must be over.
-        executor = loky.get_reusable_executor(count, initializer=_serve, initargs=(os.getpid(),), env=_MALLOC)
+    executor: Any = _copies.get(count)
+    if executor is None:
+        with _undisturbed():
+            if os.name == "posix":
+                resource_tracker.ensure_running()  # It unblocks Ctrl-C as it starts, so that must be over.
+            executor = loky.get_reusable_executor(count, initializer=_serve, initargs=(os.getpid(),))
     try:
         yield Workers(submit, count)
     except BaseException as error:
-        with _undisturbed():
-            executor.shutdown(kill_workers=True)
+        _kill(executor)
+        _copies.pop(count, None)
         if isinstance(error, BrokenExecutor):
             raise InternalError("a worker process died, so there is no result") from None
         raise

@@ -183,6 +183,7 @@ def test_the_rotated_situations_that_the_kernel_leaves_out_do_hold():
         assert HONEST.one(Query(str(situation), fails)).status == "unsat"
 
 
+@pytest.mark.slow
 def test_cvc5_gives_the_same_result(session):
     wrong = table(*TOO_SHALLOW)
     second = certify(wrong, replace(session, solver="cvc5")).to_dict()

@@ -7,25 +7,23 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 from test_evidence import publish
 
 pytestmark = pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="it reads Linux's /proc")
 
 
-def workers_of(process):
-    children = [
-        pid
-        for path in Path(f"/proc/{process.pid}/task").glob("*/children")
-        for pid in path.read_text().split()
-    ]
-    return [int(pid) for pid in children if b"LokyProcess" in Path(f"/proc/{pid}/cmdline").read_bytes()]
-
-
 @pytest.mark.parametrize(
-    ("accident", "status", "message"), [("Ctrl-C", 130, "interrupted"), ("kill", 4, "died")]
+    ("victim", "number", "status", "message"),
+    [
+        ("group", "SIGINT", 130, "interrupted"),
+        ("run", "SIGTERM", 143, ""),
+        ("worker", "SIGKILL", 4, "died"),
+        ("worker", "SIGTERM", 4, "died"),
+    ],
 )
-def test_a_broken_run_leaves_the_last_evidence_and_no_worker(tmp_path, accident, status, message):
+def test_a_broken_run_leaves_the_last_evidence_and_no_worker(tmp_path, victim, number, status, message):
     publish(tmp_path, "the last run")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     command = [sys.executable, "-m", "repaircert", "prove", "gaussian-corrected", "--solver", "cvc5"]
@@ -39,11 +37,8 @@ def test_a_broken_run_leaves_the_last_evidence_and_no_worker(tmp_path, accident,
         while not list(tmp_path.glob(".*.partial/*.smt2")):
             assert process.poll() is None
             time.sleep(0.05)
-        (worker,) = workers_of(process)
-        if accident == "Ctrl-C":
-            os.killpg(process.pid, signal.SIGINT)
-        else:
-            os.kill(worker, signal.SIGKILL)
+        (worker,) = (child.pid for child in psutil.Process(process.pid).children())
+        os.kill({"group": -process.pid, "run": process.pid, "worker": worker}[victim], signal.Signals[number])
         out, err = process.communicate()
     assert (process.returncode, out) == (status, "")
     assert message in err

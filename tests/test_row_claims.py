@@ -233,6 +233,7 @@ ATOMS = st.one_of(
     st.sampled_from(["q(0, a)", "q(j, b)", "a*d0 + d1"]),
     st.sampled_from(["true", "repaired(outside)"]),
 )
+@pytest.mark.slow
 def test_the_solver_and_graph_search_agree_on_a_wrong_table(holds, piece, when):
     table, claim = repaircert.load("ej-printed"), row_claim(holds, piece, when)
     with open_session() as session:

@@ -27,6 +27,7 @@ def altered(name, **changes):
     return replace(BY_ID[name], content=replace(BY_ID[name].content, **changes))
 
 
+@pytest.mark.slow
 def test_the_quick_theorems_are_proved(cli):
     quick = [theorem.id for theorem in THEOREMS if theorem.quick]
     status, out, _ = cli("theorems", *quick)

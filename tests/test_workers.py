@@ -163,6 +163,7 @@ def test_a_scheduler_is_gone_even_before_the_client_has_noticed(monkeypatch):
         validate(table(), [2], scheduler="there", engine="plain")
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_result_whatever_happens_to_its_workers(tmp_path, monkeypatch):
     wrong = table('depth = "n"', 'depth = "n - 1"')
 

@@ -1,12 +1,12 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
+from functools import wraps
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
-
-_Command = TypeVar("_Command", bound=Callable[..., Any])
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object, and nothing else.")
 jobs = click.option("--jobs", type=click.IntRange(1, 256), help="Cores to use.  [default: all]")
@@ -31,6 +31,15 @@ draw = click.option("--draw", type=Path, metavar="FILE", help="Also draw the pla
 table = click.option("--table", metavar="TABLE", help="A shipped name or a path.  [default: the best proved]")
 
 
-def solving(command: _Command) -> _Command:
-    """The arguments of `open_session`: solver, timeout, jobs and scheduler."""
-    return _solver(_timeout(jobs(scheduler(command))))
+def solving(command: Callable[..., int]) -> Callable[..., int]:
+    """The arguments of `open_session`: solver, timeout, jobs and scheduler. Local workers start at once."""
+
+    @wraps(command)
+    def with_workers(**given: Any) -> int:
+        import repaircert.proofs.kernel  # noqa: F401  The workers inherit it.
+        from repaircert.proofs.workers import forked
+
+        with forked(given["jobs"]) if given["scheduler"] is None else nullcontext():
+            return command(**given)
+
+    return _solver(_timeout(jobs(scheduler(with_workers))))

@@ -57,10 +57,12 @@ class Hint:
     @contextmanager
     def planted(self) -> Iterator[None]:
         right, self.function.__code__ = self.function.__code__, self.code
+        comb._comb.cache_clear()
         try:
             yield
         finally:
             self.function.__code__ = right
+            comb._comb.cache_clear()
 
 
 def _changes(node: ast.AST) -> list[tuple[str, object]]:
@@ -95,7 +97,7 @@ def hints() -> Iterator[Hint]:
     for module in (comb, forest):
         for owner in [module, *(value for value in vars(module).values() if inspect.isclass(value))]:
             for member in vars(owner).values():
-                function = getattr(member, "fget", getattr(member, "func", member))
+                function = inspect.unwrap(getattr(member, "fget", getattr(member, "func", member)))
                 if function is getattr(forest, "laid_on", None):  # It reads integers, and is in no proof.
                     continue
                 if inspect.isfunction(function) and function.__code__.co_filename == module.__file__:

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import gc
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -80,24 +78,12 @@ def _share(checks: Sequence[Check], session: Session, advance: Callable[[int], N
     return found
 
 
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """Terms are many and form no cycles, so the collector's usual pace only costs time."""
-    usual = gc.get_threshold()
-    gc.set_threshold(max(usual[0], 200_000))
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
-
 def _run(
     checks: Sequence[Check], solver: str, timeout: float
 ) -> tuple[dict[Check, Claim], list[Path], set[tuple[str, str]]]:
     """What a worker does."""
     bench = Bench(solver, timeout)
     found: dict[Check, Claim] = {}
-    with _collecting_seldom():
-        found.update(rows.decide_steps([check for check in checks if isinstance(check, rows.Step)], bench))
-        found |= {check: check.run(bench) for check in checks if check not in found}
+    found.update(rows.decide_steps([check for check in checks if isinstance(check, rows.Step)], bench))
+    found |= {check: check.run(bench) for check in checks if check not in found}
     return found, bench.session.undecided, bench.session.answered
