@@ -33,6 +33,7 @@ from repaircert.model.terms import (
 
 Copy: TypeAlias = tuple[int, int]  # The multiples of the two periods.
 _Bound: TypeAlias = tuple[int, ...]  # One number for each sampled size.
+_Pivot: TypeAlias = tuple[IntTerm, Node, Int]  # An unknown, and a form of a node whose value has it once.
 _HUGE = 1 << 20
 _FREE = 3  # An unknown that is no part of a node may move a point by this many radii of the ball.
 
@@ -189,6 +190,15 @@ def _samples(family: Family, n: tuple[Int, ...]) -> _Samples | None:
     return _Samples(family, sizes) if sizes else None
 
 
+def _eliminated(value: Int, pivots: Sequence[_Pivot]) -> tuple[Node, Int]:
+    """The value as a form of the pivots' node, plus a rest that has none of them."""
+    a = b = 0
+    for pivot, form, whole in pivots:
+        if factor := next((f for f, atom in linear_form(value)[1] if atom is pivot), 0):
+            a, b, value = a + factor * form[0], b + factor * form[1], value - whole * factor
+    return (a, b), value
+
+
 class Reach:
     """Bounds points that are made of the size and of points known to be nodes of the ball."""
 
@@ -197,8 +207,8 @@ class Reach:
         sizes = [(s if isinstance(s, tuple) else (s,)) for s in self.samples.sizes] if self.samples else []
         self._sizes = {v: tuple(size[i] for size in sizes) for i, v in enumerate(n) if isinstance(v, IntTerm)}
         self._count = len(sizes)
-        # For each node, its place if that is known, and each unknown with the form that gives it.
-        self._nodes: list[tuple[int | None, list[tuple[IntTerm, Node, Int]]]] = []
+        # For each node, its place if that is known, and its pivots.
+        self._nodes: list[tuple[int | None, list[_Pivot]]] = []
         self._taken: set[IntTerm] = set()
         self._known: dict[IntTerm, tuple[_Bound, bool]] = {}
 
@@ -211,9 +221,10 @@ class Reach:
         )
         places = range(0 if before else 2 * family.degree)
         place = next((p for p in places if lies_in(family, p, node) is True), None)
-        pivots = []
+        pivots: list[_Pivot] = []
         for form in ((1, 0), (0, 1)) if place is None else family.axes[place // 2]:
-            value = node.dot(form)
+            (a, b), value = _eliminated(node.dot(form), pivots)
+            form = form[0] - a, form[1] - b
             fresh = [
                 (f, a) for f, a in linear_form(value)[1] if a not in self._taken and a not in self._sizes
             ]
@@ -248,12 +259,9 @@ class Reach:
         assert self.samples is not None
         summands = []
         for place, pivots in reversed(self._nodes):
-            a = b = 0
-            for pivot, form, whole in reversed(pivots):
-                if factor := next((f for f, atom in linear_form(value)[1] if atom is pivot), 0):
-                    a, b, value = a + factor * form[0], b + factor * form[1], value - whole * factor
-            if a or b:
-                summands.append((self.samples.support((a, b), place), False))
+            form, value = _eliminated(value, pivots)
+            if any(form):
+                summands.append((self.samples.support(form, place), False))
         constant, rest = linear_form(value)
         summands += [self._highest(constant), *(self._multiple(factor, atom) for factor, atom in rest)]
         return tuple(map(sum, zip(*(bound for bound, _ in summands), strict=True))), any(

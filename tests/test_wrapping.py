@@ -12,7 +12,7 @@ from repaircert.model.copies import Reach, TooFarError, crossings
 from repaircert.model.family import parts, size_of
 from repaircert.model.network import Ball, Network, Wrapper
 from repaircert.model.points import Point
-from repaircert.model.terms import absolute, floor_div, ite
+from repaircert.model.terms import absolute, floor_div, ite, variable
 from repaircert.selectors.families import family_named
 from repaircert.selectors.instance import Binding
 from repaircert.selectors.source import evaluator
@@ -141,3 +141,20 @@ def test_a_list_of_copies_that_is_too_short_gives_no_verdict(monkeypatch):
     monkeypatch.setattr(Binding, "_end", lambda self, point: self.ball.wrap(point))
     with pytest.raises(repaircert.InputError, match="not foreseen"):
         repaircert.prove(guarded("(healthy((a + 1, 0)) or a == n)"), jobs=1)
+
+
+@pytest.mark.parametrize("name", SAME_NODE)
+def test_a_step_from_a_node_is_wrapped_however_its_unknowns_are_mixed(name):
+    """The order of trying looks at turned and mirrored unknowns, which on a torus have unlike ranges."""
+    family = family_named(name)
+    x, y = variable("x"), variable("y")
+    for node in (
+        Point(x - y, -y),
+        Point(y, y - x),
+        Point(x - y, x),
+        Point(2 * x + y, x + y),
+        Point(y - x, y),
+    ):
+        reach = Reach(family, family.unknowns())
+        reach.know(node)
+        assert tuple(reach.copies(node + Point(*d)) for d in family.directions) == crossings(family)

@@ -10,7 +10,7 @@ from unittest.mock import patch
 
 from benchmarks.mutation import reach
 from repaircert.checks.validation.plain import selector_of
-from repaircert.model.errors import NoRowError
+from repaircert.model.errors import InputError, NoRowError
 from repaircert.model.family import Family, Size
 from repaircert.model.places import Signature
 from repaircert.model.points import Fault
@@ -32,7 +32,7 @@ def sliced(family: Family, signature: Signature) -> Iterator[None]:
 def _plan(table: Table, n: Size, faults: tuple[Fault, ...]) -> object:
     try:
         plan = selector_of(table).select(n, faults, Plan)
-    except NoRowError:
+    except (NoRowError, InputError):  # The judge reports a refusal.
         return None
     return plan.edges, plan.tree, plan.depth_bound, plan.component_bound, plan.change_bound
 

@@ -311,13 +311,19 @@ Section Table.
   Qed.
 End Table.
 
-(** For a given table, [faithful] is arithmetic on the size. *)
+(** For a given table, [faithful] is arithmetic on the size. A chain of choices is split from the
+    outside, which gives one case for each link of it, where [cases] alone would give all subsets. *)
 Ltac show_faithful :=
   let n := fresh "n" in intros n rest; unfold_size n;
   cbv zeta; unfold fault_counts; rewrite !Forall_cons_iff, Forall_nil_iff;
   cbv - [Z.add Z.sub Z.mul Z.opp Z.div Z.modulo Z.min Z.max Z.abs Z.sgn Z.of_N Z.to_N
-         Z.le Z.leb Z.ltb Z.geb Z.gtb Z.eqb];
-  intros; repeat split; cases; try reflexivity;
+         Z.le Z.leb Z.ltb Z.geb Z.gtb Z.eqb andb orb negb];
+  intros; repeat split;
+  repeat match goal with
+         | |- (if ?b then _ else _) = _ => destruct b eqn:?
+         | |- _ = (if ?b then _ else _) => destruct b eqn:?
+         end;
+  cases; try reflexivity;
   try match goal with |- @eq (list (list _)) _ _ => exfalso end;
   repeat match goal with |- Some _ = _ => f_equal | |- _ :: _ = _ => f_equal end;
   zify; Z.div_mod_to_equations; lia.
