@@ -15,6 +15,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 from itertools import pairwise, product
 from typing import Any
 
@@ -24,7 +25,7 @@ from repaircert.model.copies import Copy, crossings, sample_sizes
 from repaircert.model.errors import InputError, InternalError
 from repaircert.model.family import Family, Size, layer, size_of
 from repaircert.model.network import Ball, Network
-from repaircert.model.points import SOURCE, Node, Point, show
+from repaircert.model.points import SOURCE, Node, Point, along, show
 from repaircert.model.symmetry import automorphisms
 from repaircert.model.terms import (
     Bool,
@@ -54,8 +55,8 @@ class _Check:
 
 
 class _Checks:
-    def __init__(self, family: Family) -> None:
-        self.family, self.unknowns = family, family.unknowns()
+    def __init__(self, family: Family, session: Session) -> None:
+        self.family, self.unknowns, self.session = family, family.unknowns(), session
         self.ball = Ball(family, size_of(self.unknowns))
         self.inside = self.ball.contains(_NODE)
 
@@ -80,14 +81,15 @@ class _Checks:
         orphans = (and_(fits, not_(ball.contains(parent))) for fits, parent in _parents(family, _NODE))
         yield _Check("a step towards the source stays in the ball", and_(inside, any_of(orphans)), _orphan)
 
-    def steps(self) -> Iterator[_Check]:
+    def steps(self, lists: Sequence[Sequence[Copy]]) -> Iterator[_Check]:
+        """`lists` has, for each direction, the copies that a step may end in."""
         family, ball, inside = self.family, self.ball, self.inside
         ends = [
             [_NODE + Point(*direction) - ball.centre(copy) for copy in copies]
-            for direction, copies in zip(family.directions, crossings(family), strict=True)
+            for direction, copies in zip(family.directions, lists, strict=True)
         ]
         lost = any_of(not_(any_of(map(ball.contains, options))) for options in ends)
-        yield _Check("a step from the ball wraps back in by a listed vector", and_(inside, lost), _hole)
+        yield _Check("a step from the ball wraps back in by a listed vector", and_(inside, lost), self._hole)
         # A link goes both ways, so it is enough that no neighbour is more than one layer farther in.
         here = layer(family, _NODE)
         jumps = (
@@ -95,7 +97,19 @@ class _Checks:
             for options in ends
             for end in options
         )
-        yield _Check("no link gains more than one layer", and_(inside, any_of(jumps)), _shortcut)
+        flaw = partial(_shortcut, lists)
+        yield _Check("no link gains more than one layer", and_(inside, any_of(jumps)), flaw)
+
+    def _hole(self, network: Network, node: Node) -> str | None:
+        """At one size the periods are numbers, so the solver can try all their combinations."""
+        p, q = (period.node for period in network.ball.periods)
+        for direction in self.family.directions:
+            point = Point(*node) + Point(*direction)
+            found = network.ball.contains(point + along(p, variable("i")) + along(q, variable("j")))
+            claim = f"Of the network at {network.size}, if sat: a node stands for {show(point.node)}."
+            if self.session.one(Query(claim, found)).status == "unsat":
+                return f"no point of the ball stands for {show(point.node)}, a neighbour of {show(node)}"
+        return None
 
     def diameter(self) -> _Check:
         beyond = any_of(_NODE.dot(height) > self.ball.diameter for height in self.family.heights)
@@ -168,23 +182,9 @@ def _orphan(network: Network, node: Node) -> str:
     return f"the ball holds {show(node)} but not {show(parent)}, which is a step towards the source from it"
 
 
-def _hole(network: Network, node: Node) -> str | None:
-    for direction in network.family.directions:
-        point = (Point(*node) + Point(*direction)).node
-        if not any(
-            (Point(*point) - network.ball.centre(c)).node in network for c in _square(2 * limits.BALL_PERIODS)
-        ):
-            return f"no point of the ball stands for {show(point)}, a neighbour of {show(node)}"
-    return None
-
-
-def _shortcut(network: Network, node: Node) -> str:
+def _shortcut(lists: Sequence[Sequence[Copy]], network: Network, node: Node) -> str:
     points = (Point(*node) + Point(*direction) for direction in network.family.directions)
-    ends = (
-        (p - network.ball.centre(c)).node
-        for p, cs in zip(points, crossings(network.family), strict=True)
-        for c in cs
-    )
+    ends = ((p - network.ball.centre(c)).node for p, cs in zip(points, lists, strict=True) for c in cs)
     nearer = min((end for end in ends if end in network), key=network.layer)
     return (
         f"{show(node)} is at layer {network.layer(node)}, but its neighbour {show(nearer)} is at layer "
@@ -227,7 +227,7 @@ def _tip(family: Family, n: Size) -> _Tip | None:
     return next((tip for tips in (map(_Tip, sectors), beside) for tip in tips if tip.reached(ball)), None)
 
 
-def _attained(checks: _Checks, session: Session) -> bool | Size:
+def _attained(checks: _Checks) -> bool | Size:
     """Whether the diameter is the layer of some node, or else the least size at which it is not.
 
     "For each size there is a node" is no query of ours. So we collect points, as functions of the size,
@@ -237,7 +237,7 @@ def _attained(checks: _Checks, session: Session) -> bool | Size:
     tips = list(dict.fromkeys(filter(None, (_tip(family, n) for n in sample_sizes(family, family.least)))))
     while True:
         missed = not_(any_of(tip.reached(checks.ball) for tip in tips))
-        answer = session.one(
+        answer = checks.session.one(
             checks.query("at each size, one of these points is a node at the diameter", missed)
         )
         if answer.status != "sat":
@@ -250,22 +250,30 @@ def _attained(checks: _Checks, session: Session) -> bool | Size:
 
 def verify(family: Family, session: Session) -> bool:
     """Whether all of it is proved. A wrong file is refused, with the least size at which it is wrong."""
-    checks = _Checks(family)
-    asked = [*checks.shape(), *checks.steps(), checks.diameter()]
-    tagged: list[tuple[_Check | None, Query]] = [(c, checks.query(c.statement, c.fails)) for c in asked]
+    checks = _Checks(family, session)
     flaws: list[tuple[Size, str]] = []
-    sound = foreseen = True
-    for check, answer in session.ask([*tagged, *((None, query) for query in checks.symmetry())]):
-        sound &= answer.status == "unsat"
-        if answer.status == "sat":
-            if check is None:
-                raise InternalError(f"a rotation that was taken for a symmetry is none at {answer.model}")
-            model = {"x": 0, "y": 0} | answer.model
-            n, node = checks.size(model), Point(*(substitute(c, model) for c in (_NODE.x, _NODE.y))).node
-            flaw = check.flaw(Network(family, n), node)
-            flaws += [(n, flaw)] if flaw else []
-            foreseen &= bool(flaw)
-    attained = _attained(checks, session)
+
+    def ask(asked: Sequence[_Check], *others: Query) -> tuple[bool, bool]:
+        """Whether all are proved, and whether each that fails shows a flaw of the file."""
+        tagged: list[tuple[_Check | None, Query]] = [(c, checks.query(c.statement, c.fails)) for c in asked]
+        proved = explained = True
+        for check, answer in list(session.ask([*tagged, *((None, query) for query in others)])):
+            proved &= answer.status == "unsat"
+            if answer.status == "sat":
+                if check is None:
+                    raise InternalError(f"a rotation that was taken for a symmetry is none at {answer.model}")
+                model = {"x": 0, "y": 0} | answer.model
+                n, node = checks.size(model), Point(*(substitute(c, model) for c in (_NODE.x, _NODE.y))).node
+                flaw = check.flaw(Network(family, n), node)
+                flaws.extend([(n, flaw)] if flaw else [])
+                explained &= bool(flaw)
+        return proved, explained
+
+    asked = [*checks.shape(), *checks.steps(crossings(family)), checks.diameter()]
+    sound, foreseen = ask(asked, *checks.symmetry())
+    if not foreseen:  # Our lists are too short, and that could hide a flaw at a smaller size.
+        ask(list(checks.steps([_square(2 * limits.BALL_PERIODS)] * family.degree)))
+    attained = _attained(checks)
     if not isinstance(attained, bool):
         flaws.append((attained, f"no node is as far out as the diameter, {family.diameter(attained)}"))
     if flaws:

@@ -118,12 +118,21 @@ def test_labels_from_the_periods_alone_name_the_same_nodes_as_weights():
             edited(TORUS, "-w < 2*x <= w", "-w < x <= w", "w // 2", "w"),
             "w = 3, h = 3: .* are both in the ball",
         ),
+        # Twins come only at a larger size, and the ball is too far out for its copies to be listed.
+        (edited(TORUS, "-h < 2*y <= h", "-w < 2*y <= h"), "w = 3, h = 5: no point of the ball stands for"),
+        (edited(TORUS, "(w, 0)", "(h, 0)"), "w = 3, h = 4: no point of the ball stands for"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_a_wrong_file_gets_its_least_size_and_the_point_at_fault(text, message, session):
     with pytest.raises(repaircert.InputError, match=f"^mine.toml is wrong at {message}"):
         verify(family_from(text, "mine.toml"), session)
+
+
+def test_a_right_file_with_skew_periods_is_past_a_limit_and_not_wrong(session):
+    text = edited(TORUS, "(0, h)", "(h, h)", "w >= 3 and h >= 3", "w == 3 and h >= 3 and h % 3 == 0")
+    with pytest.raises(repaircert.InputError, match="choose the two shortest periods"):
+        verify(family_from(text, "skew.toml"), session)
 
 
 def test_a_ball_is_not_proved_by_its_near_copies_alone(session):
