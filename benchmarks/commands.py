@@ -13,6 +13,8 @@ from pathlib import Path
 import click
 import psutil
 
+_ROOT = Path(__file__).resolve().parents[1]
+
 
 class RefusedError(click.ClickException):
     """Status 2: as when a checkout lacks the table or the option."""
@@ -52,4 +54,5 @@ def process(arguments: Sequence[str], watch_memory: bool = False) -> Run:
 
 
 def command(line: str, watch_memory: bool = False, python: str = sys.executable) -> Run:
-    return process([python, "-m", "repaircert", *line.split()], watch_memory)
+    words = [str(_ROOT / word) if word.startswith("examples/") else word for word in line.split()]
+    return process([python, "-m", "repaircert", *words], watch_memory)

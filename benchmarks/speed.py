@@ -17,7 +17,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from importlib.metadata import version
-from itertools import product
+from itertools import combinations, product
 from math import comb
 from pathlib import Path
 from random import Random
@@ -49,10 +49,13 @@ RATIOS = {  # Each command, and the sizes over which the baseline runs.
 COMMANDS = {
     "ratios": list(RATIOS),
     "beyond": [
+        "prove examples/pinwheel.toml",
         "synth gaussian --size 2 --depth n+2 -o found.toml",
         *(f"prove {family}-pinwheel-3" for family in PAPER),
         *(f"prove {family}-pinwheel" for family in (*PAPER, "torus", "hex-torus")),
         *(f"prove {family}-mixed" for family in (*PAPER, "torus", "hex-torus")),
+        *(f"prove {family}-pinwheel --optimal" for family in PAPER),
+        "prove ej-corrected --solver cvc5",
     ],
     "start": [
         "select gaussian 6 --faults (2,0),(0,3)",
@@ -62,7 +65,6 @@ COMMANDS = {
         "--help",
     ],
     "exhaustive": [
-        "validate gaussian-corrected --n 25",
         "validate gaussian-corrected --n 5..40",
         "validate ej-corrected --n 2..40",
         *(f"validate {family}-pinwheel --n 3x3..20x20" for family in ("torus", "hex-torus")),
@@ -162,6 +164,27 @@ def ratios() -> Rows:
         )
         times = show(seconds), f"{show(plain)} for {over}", show(graphs)
         yield f"`{line}`", *times, f"{plain / seconds:,.2f}"
+
+
+def unsampled() -> Rows:
+    yield "Table", "Sizes", "Placements", "Baseline, run whole", "Baseline (sampled)", "Sampled ÷ whole"
+    for family, ns in PAPER.items():
+        table, count, sampled = f"{family}-corrected", 0, whole(baseline.in_plain_python, family, ns)
+        begun = time.perf_counter()
+        for n, size in product(ns, (1, 2)):
+            network = Network(family_named(family), n)
+            for faults in combinations(map(network.node, range(1, network.order)), size):
+                baseline.in_plain_python(repaircert.select(family, n, faults, table))
+                count += 1
+        took = time.perf_counter() - begun
+        yield (
+            f"`{table}`",
+            f"{ns[0]}…{ns[-1]}",
+            f"{count:,}",
+            show(took),
+            show(sampled),
+            f"{sampled / took:.2f}",
+        )
 
 
 def beyond() -> Rows:
@@ -284,7 +307,7 @@ def compared(other: str, sections: Sequence[str], rounds: int) -> Rows:
         yield f"`repaircert.select`, k = {n:,}", *_compare(partial(selecting, n), other, max(rounds, 3))
 
 
-_SECTIONS = reporting(None, machine, ratios, beyond, select, start, growth, exhaustive, projection)
+_SECTIONS = reporting(None, machine, ratios, unsampled, beyond, select, start, growth, exhaustive, projection)
 
 
 @click.command(help=__doc__, params=list(_SECTIONS.params))

@@ -53,7 +53,9 @@ def test_random_tables_are_refuted_or_pass_the_oracle():
 def test_the_newer_forms_are_mutated_too():
     assert {"division", "membership", "partial"} <= {m.kind for data in forms() for m in mutants(data)}
     assert "link" in {mutant.kind for mutant in mutants(cut("torus-mixed", 1))}
-    found = outcomes(trials.form_trials, 4) + outcomes(trials.lemma_trials, 2)
+    found = (
+        outcomes(trials.form_trials, 4) + outcomes(trials.double_trials, 2) + outcomes(trials.lemma_trials, 2)
+    )
     assert (found.total(), set(found) - {"proved", "vacuous"}) == (6, {"refuted"})
 
 

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from itertools import count, cycle, islice
 from random import Random
 from typing import NamedTuple, TypeVar
@@ -20,6 +21,7 @@ from repaircert.selectors.table import Table
 
 TABLES = ("gaussian-corrected", "ej-corrected", "gaussian-pinwheel", "ej-pinwheel")
 LARGER = ("torus-pinwheel", "hex-torus-pinwheel", *(f"{family}-mixed" for family in shipped_families()))
+DOUBLED = ("gaussian-pinwheel", "gaussian-mixed", "torus-pinwheel")
 Trial = tuple[str, str]  # What was tried, and the outcome.
 _T = TypeVar("_T")
 
@@ -51,6 +53,10 @@ def _loaded(
             except repaircert.InputError:
                 continue
             yield name, f"{name}, {mutant.where}", loaded
+
+
+def _table(text: str, _: str) -> Table:
+    return repaircert.loads(text)
 
 
 def _tables(pools: Mapping[str, Data], rng: Random) -> Iterator[tuple[str, str, Table]]:
@@ -86,6 +92,22 @@ def larger_trials(
 def form_trials(rng: Random, session: Session) -> Iterator[Trial]:
     pools = {f"forms.toml, part {index}": data for index, data in enumerate(forms(), 1)}
     yield from ((what, _judge(table, session)) for _, what, table in _tables(pools, rng))
+
+
+def double_trials(rng: Random, session: Session) -> Iterator[Trial]:
+    """A second change can undo or hide the first."""
+    pools = {f"forms.toml, part {index}": data for index, data in enumerate(forms(), 1)}
+    pools |= {f"{name}, size 1": cut(name, 1) for name in DOUBLED}
+
+    def doubles(name: str, data: Data) -> Iterator[tuple[str, str, Table]]:
+        pool = list(mutants(data))
+        for first in rng.sample(pool, len(pool)):
+            with suppress(repaircert.InputError):
+                repaircert.loads(as_toml(first.data))
+                yield from islice(_loaded(f"{name}, {first.where}", mutants(first.data), rng, _table), 16)
+
+    streams = (doubles(*pool) for pool in pools.items())
+    yield from ((what, _judge(table, session)) for _, what, table in _by_turns(streams))
 
 
 def lemma_trials(rng: Random, session: Session) -> Iterator[Trial]:
@@ -131,6 +153,7 @@ KINDS = {
     "mutants": Kind("Mutants of the tables for the paper's networks", mutant_trials, 1000),
     "larger": Kind("Mutants of the torus and mixed tables", larger_trials, 300),
     "forms": Kind("Mutants of forms.toml", form_trials, 100),
+    "doubles": Kind("Two changes to forms.toml or to the one-fault rows of a table", double_trials, 100),
     "random": Kind("Random tables", random_trials, 60),
     "lemmas": Kind("Random lemmas", lemma_trials, 120),
     "optimal": Kind("Mutants under `prove --optimal`", optimal_trials, 60),
