@@ -47,9 +47,8 @@ RATIOS = {  # Each command, and the sizes over which the baseline runs.
     "validate gaussian-corrected --n 25": {"gaussian": range(25, 26)},
 }
 COMMANDS = {
-    "ratios": list(RATIOS),
+    "ratios": ["prove examples/pinwheel.toml", *RATIOS],
     "beyond": [
-        "prove examples/pinwheel.toml",
         "synth gaussian --size 2 --depth n+2 -o found.toml",
         *(f"prove {family}-pinwheel-3" for family in PAPER),
         *(f"prove {family}-pinwheel" for family in (*PAPER, "torus", "hex-torus")),
@@ -296,7 +295,7 @@ def compared(other: str, sections: Sequence[str], rounds: int) -> Rows:
     for python in (other, sys.executable) if {"ratios", "exhaustive"} & set(sections) else ():
         command(_WARM_UP, python=python)
     for line in dict.fromkeys(line for name in sections for line in COMMANDS.get(name, ())):
-        times = max(rounds, 7) if line in COMMANDS["start"] else rounds
+        times = max(rounds, 7) if line in (*COMMANDS["start"], COMMANDS["ratios"][0]) else rounds
         try:
             yield f"`{line}`", *_compare(partial(whole_command, line), other, times)
         except RefusedError as refusal:
