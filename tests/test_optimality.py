@@ -157,3 +157,12 @@ def test_the_one_fault_row_of_the_ej_table_is_optimal():
 def test_mutants_agree_with_exact_search():
     outcomes = {outcome for _, _, outcome in optimal_trials(6, Random(1), HONEST, sizes=(1,))}
     assert outcomes <= {"proved", "refuted, by a shallower repair", "refuted, as a plan is no repair"}
+
+
+def test_a_witness_is_the_rotation_that_the_row_reads_unturned(session):
+    """(2,-1) is in an earlier sector, and fails as well."""
+    data = cut("ej-pinwheel", 1) | {"from": 3}
+    data["row"][0]["repair"][1]["when"] = "s >= 0"
+    table = repaircert.loads(as_toml(data))
+    assert repaircert.prove(table, optimal=True).optimal.witness.faults == ((1, 1),)
+    assert judge(table, session) == "refuted, as a plan is no repair"

@@ -23,6 +23,7 @@ from repaircert.selectors.loader import shipped_names
 from repaircert.selectors.plan import Plan
 from repaircert.selectors.selector import Selector
 from repaircert.selectors.table import Table
+from repaircert.selectors.trace import selected
 
 TABLES = [name for name in shipped_names() if name.endswith(("-corrected", "-pinwheel", "-mixed"))]
 _TOO_FAR = "refused, as a point may be too far out"
@@ -44,6 +45,15 @@ def _order(selector: Selector, n: Size, faults: Sequence[Fault]) -> tuple[int, .
     return *parts(n), len(signature), *signature, *values[: 2 * in_tree]
 
 
+def _before(selector: Selector, n: Size, faults: Sequence[Fault], last: tuple[int, ...]) -> bool:
+    """A placement that is read under a rotation stands where the one turned back does."""
+    order, head = _order(selector, n, faults), len(parts(n)) + 1
+    if order >= last or order[:head] < last[:head]:
+        return order < last
+    binding = selected(selector.dispatch, n, faults)
+    return binding is None or binding.image.factors(selector.table.symmetry)[0].turns == 0
+
+
 def judge(table: Table, session: Session) -> str:
     """The verdict, if its witness replays and exact search beats no plan before it."""
     try:
@@ -57,7 +67,7 @@ def judge(table: Table, session: Session) -> str:
     last = witness and _order(selector, witness.n, [*witness.faults, *witness.links])
     for n in reach.OPTIMA[max(table.sizes)].sizes(table.family, table.least):
         for faults in reach.claimed(table, n) if not witness or parts(n) <= parts(witness.n) else ():
-            if (not last or _order(selector, n, faults) < last) and _beaten(selector, n, faults):
+            if (not last or _before(selector, n, faults, last)) and _beaten(selector, n, faults):
                 where = f"{table.family.at(n)}, faults {show(*faults)}"
                 return f"{DISAGREEMENT}: {result.verdict}, but search does better at {where}"
     if witness is None:
