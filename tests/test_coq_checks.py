@@ -13,6 +13,7 @@ import repaircert
 from repaircert.model.family import size_of
 from repaircert.model.network import Network
 from repaircert.proofs.coq import proof, search
+from repaircert.proofs.coq.cases import NoCertificateError
 from repaircert.proofs.coq.folder import to_coq, write_folder
 from repaircert.proofs.coq.gallina import listed
 
@@ -87,7 +88,7 @@ def test_an_assumption_fails_the_check(folder):
 @pytest.mark.parametrize(
     "change",
     [
-        ('first = "Tooth(0, f)"', 'first = "Tooth(0, f) if k != 1000"'),
+        ('first = "Tail(0, f)"', 'first = "Tail(0, f) if k != 1000"'),
         ("(2, 0) -> (2, 1) if k > 3", "(2, 0) -> (2, 1) if k > 2"),
     ],
 )
@@ -96,6 +97,13 @@ def test_a_wrong_table_is_rejected_with_the_certificates_of_the_right_one(folder
     wrong = repaircert.loads(edited(*change, text=repaircert.load("gaussian-pinwheel").text))
     (folder / "Table.v").write_text(to_coq(wrong)["Table.v"])
     assert rejected_in(folder) == "certificates/Part1.v"
+
+
+def test_an_edge_from_a_piece_that_is_left_detached_cannot_even_be_written(monkeypatch):
+    monkeypatch.setattr(proof, "_certify", lambda *_: search.Sum(()))
+    change = 'first = "Tooth(0, f)"', 'first = "Tooth(0, f) if k != 1000"'
+    with pytest.raises(NoCertificateError):
+        to_coq(repaircert.loads(edited(*change, text=repaircert.load("gaussian-pinwheel").text)))
 
 
 def placements(table):

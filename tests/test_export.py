@@ -178,7 +178,7 @@ def slow(*case):
         ("gaussian-printed", [5], 200),  # Mirror images, switched trees, and plans that are wrong.
         ("torus-pinwheel", [(3, 4), (6, 5)], 100),
         slow("ej-pinwheel", range(1, 5), 1000),
-        slow("gaussian-corrected", range(3, 7), 1000),
+        slow("gaussian-corrected", range(5, 8), 1000),
         slow("ej-corrected", range(2, 5), 1000),
         slow("gaussian-pinwheel-3", range(1, 4), 1000),
         slow("ej-pinwheel-3", range(1, 3), 1000),

@@ -56,7 +56,7 @@ def test_the_newer_forms_are_mutated_too():
     found = (
         outcomes(trials.form_trials, 4) + outcomes(trials.double_trials, 2) + outcomes(trials.lemma_trials, 2)
     )
-    assert (found.total(), set(found) - {"proved", "vacuous"}) == (6, {"refuted"})
+    assert (found.total(), set(found) - {"proved", "vacuous"}) == (8, {"refuted"})
 
 
 @pytest.mark.slow
