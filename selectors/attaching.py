@@ -38,6 +38,7 @@ class Attachment(NamedTuple):
 
 # What to take first, from the entry's depth and the link: the least late root, or else the least late entry.
 _Order = Callable[[int, _Link], tuple[int, int]]
+_Offer = tuple[tuple[int, int], int, _Link]  # Its place in the order, and the entry's depth.
 _ORDERS: list[_Order] = [
     lambda depth, link: (depth + link.late, depth + link.reach),
     lambda depth, link: (depth - _layer(link.entry), depth + link.late),
@@ -98,7 +99,8 @@ class Search:
     def _grow(self, order: _Order, bound: int | None = None) -> Attachment:
         """Attach all that can be within the bound. A piece that does not fit gets more entries, once."""
         leaving, entries = self._leaving, {0: (ORIGIN, 0)}
-        waiting: list[tuple[tuple[int, int], int, _Link]] = []
+        waiting: list[_Offer] = []
+        offered: dict[int, _Offer] = {}  # The best so far, for each piece.
         too_deep: list[int] = []
         taken, deepest = [], _layer(self._tips[0][0])
 
@@ -108,7 +110,10 @@ class Search:
                 if link.piece not in entries:
                     depth = start + distance(way_in, link.outside) + 1
                     if bound is None or depth + link.reach <= bound:
-                        heappush(waiting, (order(depth, link), depth, link))
+                        new = order(depth, link), depth, link
+                        if new <= offered.get(link.piece, new):
+                            offered[link.piece] = new
+                            heappush(waiting, new)
                     elif link.piece not in self._widened:
                         too_deep.append(link.piece)
 
