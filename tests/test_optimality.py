@@ -166,3 +166,10 @@ def test_a_witness_is_the_rotation_that_the_row_reads_unturned(session):
     table = repaircert.loads(as_toml(data))
     assert repaircert.prove(table, optimal=True).optimal.witness.faults == ((1, 1),)
     assert judge(table, session) == "refuted, as a plan is no repair"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["torus-pinwheel", "torus-mixed"])
+def test_one_fault_in_a_torus_gets_the_least_depth_at_every_size(name):
+    result = repaircert.prove(repaircert.loads(as_toml(cut(name, 1))), optimal=True)
+    assert (result.verdict, result.optimal.verdict) == ("proved", "proved")
